@@ -1,0 +1,828 @@
+/* Tenure: a managed value heap for C and C++ hosts.
+ *
+ * The one rule: a tn_value that a call returns is OWNED and is released exactly once; a tn_value
+ * that is passed in is BORROWED. The few exceptions are marked TN_TAKES and TN_BORROWED. Assigning
+ * a tn_value in C makes no new reference; tn_value_copy does.
+ *
+ * Failure: a call that can fail returns an exception, which is owned like any other result. One
+ * with nothing else to return gives true. Passing an exception where a value is expected returns
+ * that exception (a call that returns no value gives false, 0 or NULL), so calls can be chained.
+ *
+ * Misuse: a freed, forged or foreign reference, a wrong type or a NULL pointer is reported to the
+ * heap's report handler and counted. The call changes nothing, and returns an exception of kind
+ * TN_ERROR_MISUSE, or false, 0 or NULL.
+ *
+ * Threads: one thread at a time uses a heap, and it may be any thread. Threads that share a heap
+ * take tn_heap_lock. Calls marked "any thread" need no lock. Every callback runs on the thread
+ * whose call into the heap made it due; the background collector's thread is one such.
+ *
+ * Callbacks come in three classes:
+ *   - Free callbacks (native functions, finalizers, free hooks, release, release_refs, scratch
+ *     cleanups) may make any call but tn_heap_destroy, and may panic or switch fibers.
+ *   - Nested callbacks (those of a tn_form_info that convert or copy, report handlers and writers)
+ *     may make the same calls and may panic, but must not switch fibers. Collection, finalizers
+ *     and free hooks wait until they return.
+ *   - Leaf callbacks (trace, enum_refs, add_ref, and the count and flag behaviours) may call only
+ *     tn_visit_value, tn_visit_host and the calls marked "any thread". Any other is a misuse. */
+#ifndef TENURE_H
+#define TENURE_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* == Marks and versions == */
+
+/* Ownership marks. TN_OWNED: the caller must release the result. TN_BORROWED: it must not.
+ * TN_TAKES: the call releases this argument. Put them on your own functions too: tenure-check,
+ * which defines TENURE_CHECKER, reads them. */
+#if defined(TENURE_CHECKER)
+#define TN_OWNED __attribute__((tn_owned))
+#define TN_BORROWED __attribute__((tn_borrowed))
+#define TN_TAKES __attribute__((tn_takes))
+#else
+#define TN_OWNED __attribute__((warn_unused_result))
+#define TN_BORROWED
+#define TN_TAKES
+#endif
+#define TN_NORETURN __attribute__((noreturn))
+
+/* The version of this header. The major number is the ABI's, as in libtenure.so.1; a library
+ * serves every host whose header has its major number and no greater minor number. */
+enum { TN_VERSION_MAJOR = 1, TN_VERSION_MINOR = 0, TN_VERSION_PATCH = 0 };
+
+/* The version of the library, as major * 10000 + minor * 100 + patch. Any thread. */
+uint32_t tn_version(void);
+
+/* == Heap == */
+
+/* A heap: values, the references to them, and a collector. Heaps share nothing. */
+typedef struct tn_heap tn_heap;
+
+/* A reference to a value. All zero is undefined, and needs no release. The bits are opaque: two
+ * references to one value differ, so compare with tn_value_same. */
+typedef struct {
+  uint64_t bits;
+} tn_value;
+
+/* Flags for tn_options. The environment variable beside a flag, set to 1, turns it on for every
+ * heap that the process makes. */
+enum {
+  TN_OPTION_CHECK = 1,    /* TENURE_CHECK: track every reference, and report source lines */
+  TN_OPTION_ABORT = 2,    /* TENURE_ABORT: abort the process after reporting a misuse */
+  TN_OPTION_STRESS = 4,   /* TENURE_STRESS: collect at every allocation */
+  TN_OPTION_SLOW_PATH = 8 /* TENURE_SLOW_PATH: turn the C hit paths off, to test the library */
+};
+
+/* Options for tn_heap_new. Zero the struct, then set `size`; a zero field takes its default. */
+typedef struct tn_options {
+  size_t size;             /* sizeof(tn_options) */
+  uint32_t flags;          /* TN_OPTION_* */
+  uint32_t max_call_depth; /* nested calls allowed; default 1000 */
+  size_t memory_limit;     /* as tn_heap_set_limit; default none */
+  size_t stack_depth;      /* TENURE_STACK: frames kept per place in checked mode; 1 to 32 */
+} tn_options;
+
+/* Makes a heap. NULL options give the defaults. Returns NULL, after one line on stderr, if the
+ * options are bad or the system refuses memory. Any thread. */
+tn_heap *tn_heap_new(const tn_options *options);
+
+/* Runs every finalizer and free hook that is left, frees everything, and returns how many
+ * references the host leaked: values it did not release, and references to tracked host objects
+ * that nothing explains. Leaks and roots are reported first. A NULL heap does nothing. Calling it
+ * from a callback of the same heap is a misuse. */
+size_t tn_heap_destroy(tn_heap *heap);
+
+/* The global object. The heap holds a reference of its own until it is destroyed. */
+TN_OWNED tn_value tn_heap_realm(tn_heap *heap);
+
+/* Caps TN_STAT_BYTES; 0 leaves only the ceiling of 32 GiB. A call that would pass the cap first
+ * runs a full collection. If that is not enough, it changes nothing and returns an exception of
+ * kind TN_ERROR_MEMORY, as it does when the system refuses memory. */
+void tn_heap_set_limit(tn_heap *heap, size_t bytes);
+
+/* Waits until no other thread holds the heap's lock, and takes it. Recursive. Any thread. */
+void tn_heap_lock(tn_heap *heap);
+
+/* Undoes one tn_heap_lock of this thread. */
+void tn_heap_unlock(tn_heap *heap);
+
+/* What tn_heap_stat can tell. */
+enum {
+  TN_STAT_VALUES,           /* values in the heap, but for those that fit in a reference */
+  TN_STAT_BYTES,            /* bytes that those values and scratch memory take */
+  TN_STAT_REFERENCES,       /* references in use; in checked mode, those to small values too */
+  TN_STAT_MISUSES,          /* misuses reported */
+  TN_STAT_ROUNDS,           /* rounds that the cycle collector has finished */
+  TN_STAT_EXAMINED,         /* values and host objects that those rounds looked at */
+  TN_STAT_FREED_BY_COUNT,   /* values freed because their last reference went */
+  TN_STAT_FREED_AS_CYCLES,  /* values and host objects freed by the cycle collector */
+  TN_STAT_HOST_OBJECTS,     /* host objects being tracked */
+  TN_STAT_LONGEST_PAUSE_NS, /* the longest step or collection */
+  TN_STAT_TOTAL_PAUSE_NS    /* all steps and collections together */
+};
+
+/* Reads one TN_STAT_* figure, in constant time. */
+uint64_t tn_heap_stat(tn_heap *heap, int stat);
+
+/* Makes tn_call fail with TN_ERROR_TIMEOUT once this many microseconds have passed, until
+ * tn_heap_clear_timeout. 0 removes a deadline that has not yet struck. */
+void tn_heap_set_deadline(tn_heap *heap, uint64_t microseconds);
+
+/* Makes tn_call fail with TN_ERROR_TIMEOUT from now on, until tn_heap_clear_timeout. Finalizers,
+ * and the calls they make, still run. Any thread, and safe in a signal handler. */
+void tn_heap_interrupt(tn_heap *heap);
+
+/* Clears the interrupt and the deadline. */
+void tn_heap_clear_timeout(tn_heap *heap);
+
+/* True, or the timeout exception if one is due: what a long handler calls now and then. */
+TN_OWNED tn_value tn_heap_poll(tn_heap *heap);
+
+/* == Reports == */
+
+/* What a report is about. Those below TN_REPORT_LEAK are misuses. */
+enum {
+  TN_REPORT_FREED = 1,  /* a reference was used, returned or freed after its release */
+  TN_REPORT_FOREIGN,    /* not a reference of this heap: forged, or from another heap */
+  TN_REPORT_BORROWED,   /* a borrowed reference was freed, returned or mutated */
+  TN_REPORT_TYPE,       /* a value of the wrong type */
+  TN_REPORT_ARGUMENT,   /* a NULL or unknown pointer, or a bad table, token or constant */
+  TN_REPORT_STATE,      /* a call that is not allowed at this point */
+  TN_REPORT_THREAD,     /* two threads in one heap */
+  TN_REPORT_EDGE,       /* enum_refs reported a reference that does not exist */
+  TN_REPORT_INTERNAL,   /* a fault in Tenure itself */
+  TN_REPORT_LEAK = 100, /* references that were not released, from one place */
+  TN_REPORT_HOST_LEAK,  /* references to host objects of one type that nothing explains */
+  TN_REPORT_ROOT,       /* roots left at destroy; they are not leaks */
+  TN_REPORT_RUNAWAY     /* finalizers kept making work and were stopped */
+};
+
+/* One report. Its strings last until the handler returns, and none is NULL: an unknown one is "".
+ * A place reads "file.c:12 (function)", with one more line for each further frame. */
+typedef struct tn_report {
+  size_t size;          /* sizeof(tn_report) in the library; fields are only added at the end */
+  int kind;             /* TN_REPORT_* */
+  size_t count;         /* how many references or objects it is about */
+  const char *text;     /* all of the report, as the default handler prints it */
+  const char *call;     /* the call that was misused, or that made the leaked references */
+  const char *cause;    /* one line: what is wrong */
+  const char *at;       /* checked mode: the place of the misuse */
+  const char *made_at;  /* checked mode: the place that made the reference */
+  const char *freed_at; /* checked mode: the place that released it */
+} tn_report;
+
+/* Receives a report: a nested callback. If a leaf callback or a call from another thread caused
+ * the report, the handler runs there, and may do only what they may. A misuse that the handler
+ * itself commits goes to stderr. */
+typedef void (*tn_report_handler)(tn_heap *heap, const tn_report *report, void *data);
+
+/* Sends misuse and leak reports to `handler`. NULL restores the default, which prints to stderr. */
+void tn_heap_set_report_handler(tn_heap *heap, tn_report_handler handler, void *data);
+
+/* Receives a panic that has no call to unwind to; the exception is borrowed. The handler may end
+ * the process or longjmp to the host's own recovery point. If it returns, the process aborts. */
+typedef void (*tn_fatal_handler)(tn_heap *heap, tn_value exception, void *data);
+
+/* Sets the fatal handler. NULL restores the default, which prints the message and aborts. */
+void tn_heap_set_fatal_handler(tn_heap *heap, tn_fatal_handler handler, void *data);
+
+/* == References == */
+
+/* A new, independent reference to the same value. */
+TN_OWNED tn_value tn_value_copy(tn_heap *heap, tn_value value);
+
+/* Releases a reference. If it was the last, the value is freed, and the finalizers and free hooks
+ * that this makes due have run when the outermost call into the heap returns. */
+void tn_value_free(tn_heap *heap, TN_TAKES tn_value value);
+
+/* Releases a reference, and leaves the freeing to the collector's steps, so that a huge graph
+ * makes no long pause. Any thread; from another thread, a misuse is reported by a later step. */
+void tn_value_free_later(tn_heap *heap, TN_TAKES tn_value value);
+
+/* Releases a result, and tells whether it was a success: false for an exception. */
+bool tn_ok(tn_heap *heap, TN_TAKES tn_value result);
+
+/* Whether two references stand for one value: the same object, or for the rest the same kind with
+ * the same number or text. NaN is the same as NaN, and 0.0 is not -0.0. A list, dict, byte array
+ * or custom value is the same only as its own copies. */
+bool tn_value_same(tn_heap *heap, tn_value a, tn_value b);
+
+/* The kinds of value. A value keeps its kind when it is read as another: the string "12" is still
+ * a string after tn_value_to_int. A mutator gives its own kind to its result. */
+enum {
+  TN_KIND_UNDEFINED,
+  TN_KIND_NULL,
+  TN_KIND_BOOLEAN,
+  TN_KIND_INT,
+  TN_KIND_NUMBER,
+  TN_KIND_STRING,
+  TN_KIND_BYTES,
+  TN_KIND_LIST,
+  TN_KIND_DICT,
+  TN_KIND_CUSTOM,
+  TN_KIND_OBJECT,
+  TN_KIND_ARRAY,
+  TN_KIND_FUNCTION,
+  TN_KIND_PROXY,
+  TN_KIND_ERROR,
+  TN_KIND_HOST,
+  TN_KIND_WEAK,
+  TN_KIND_EXCEPTION
+};
+
+/* The value's TN_KIND_*. After a misuse it is TN_KIND_EXCEPTION. */
+int tn_value_kind(tn_heap *heap, tn_value value);
+
+/* Whether this is an exception. After a misuse it is true, so the host takes its error path. */
+bool tn_value_is_exception(tn_heap *heap, tn_value value);
+
+/* Whether this is undefined. */
+bool tn_value_is_undefined(tn_heap *heap, tn_value value);
+
+/* Whether this has identity and properties: an object, array, function, proxy, error or host
+ * object. Every tn_object_* call takes all of these. */
+bool tn_value_is_object(tn_heap *heap, tn_value value);
+
+/* Whether this is the boolean true. Nothing is converted. */
+bool tn_value_is_true(tn_heap *heap, tn_value value);
+
+/* == Primitives == */
+
+/* The undefined value. */
+TN_OWNED tn_value tn_undefined(tn_heap *heap);
+
+/* The null value. */
+TN_OWNED tn_value tn_null(tn_heap *heap);
+
+/* A boolean. */
+TN_OWNED tn_value tn_boolean(tn_heap *heap, bool truth);
+
+/* An integer, with all 64 bits. */
+TN_OWNED tn_value tn_int(tn_heap *heap, int64_t integer);
+
+/* A double, bit for bit: NaN payloads and -0.0 are kept. */
+TN_OWNED tn_value tn_number(tn_heap *heap, double number);
+
+/* A string with a copy of these bytes, which may hold NULs and should be UTF-8. `bytes` may be NULL
+ * if `length` is 0. A string is shorter than 4 GiB. */
+TN_OWNED tn_value tn_string(tn_heap *heap, const char *bytes, size_t length);
+
+/* An interned string: the fast property key, though any dual-ported value serves by its text. It
+ * is freed like any other string. */
+TN_OWNED tn_value tn_key(tn_heap *heap, const char *name);
+
+/* Reads an integer that is already there; any other value is a misuse. See tn_value_to_int. */
+int64_t tn_value_as_int(tn_heap *heap, tn_value value);
+
+/* Reads a double or an integer that is already there; any other value is a misuse. */
+double tn_value_as_number(tn_heap *heap, tn_value value);
+
+/* The bytes of a string, or of another value whose string form is already there; any other value
+ * is a misuse (see tn_value_to_string). They end in a NUL, and stay valid until this reference is
+ * released or handed to a mutator, whatever the value is converted to. `length` may be NULL. */
+const char *tn_string_bytes(tn_heap *heap, tn_value string, size_t *length);
+
+/* == Objects and arrays == */
+
+/* An empty object with no prototype. */
+TN_OWNED tn_value tn_object(tn_heap *heap);
+
+/* A property of the object or of its prototype chain; undefined if there is none. */
+TN_OWNED tn_value tn_object_get(tn_heap *heap, tn_value object, tn_value key);
+
+/* Sets a property of the object itself, which takes a reference of its own to the value. */
+TN_OWNED tn_value tn_object_set(tn_heap *heap, tn_value object, tn_value key, tn_value value);
+
+/* A boolean: whether the object or its prototype chain has the property. */
+TN_OWNED tn_value tn_object_has(tn_heap *heap, tn_value object, tn_value key);
+
+/* Removes a property of the object itself. Gives true, also if there was none. */
+TN_OWNED tn_value tn_object_delete(tn_heap *heap, tn_value object, tn_value key);
+
+/* A new array of the object's own keys, in insertion order. */
+TN_OWNED tn_value tn_object_keys(tn_heap *heap, tn_value object);
+
+/* The prototype, or null. */
+TN_OWNED tn_value tn_object_get_proto(tn_heap *heap, tn_value object);
+
+/* Sets the prototype; null or undefined removes it. A loop, or a proxy as the prototype, is an
+ * exception of kind TN_ERROR_TYPE. */
+TN_OWNED tn_value tn_object_set_proto(tn_heap *heap, tn_value object, tn_value proto);
+
+/* An empty array. Its items are apart from its properties. */
+TN_OWNED tn_value tn_array(tn_heap *heap);
+
+/* Adds an item at the end, in amortised constant time. */
+TN_OWNED tn_value tn_array_push(tn_heap *heap, tn_value array, tn_value item);
+
+/* Removes the last item and returns it; undefined if there is none. */
+TN_OWNED tn_value tn_array_pop(tn_heap *heap, tn_value array);
+
+/* The item at `index`; undefined past the end. */
+TN_OWNED tn_value tn_array_get(tn_heap *heap, tn_value array, size_t index);
+
+/* Sets the item at `index`. Past the end, the array grows and the gap is undefined. */
+TN_OWNED tn_value tn_array_set(tn_heap *heap, tn_value array, size_t index, tn_value item);
+
+/* The number of items. */
+size_t tn_array_length(tn_heap *heap, tn_value array);
+
+/* A proxy for `target`. The functions under the keys "get", "set", "has", "delete" and "keys" of
+ * `traps` stand in for the tn_object_* calls of those names. A trap is called with `traps` as self
+ * and (target, key, value), as far as they apply, and its result is the call's. Without a trap, and
+ * for prototypes and finalizers, the call goes to the target: a proxy is never finalized. */
+TN_OWNED tn_value tn_proxy(tn_heap *heap, tn_value target, tn_value traps);
+
+/* == JSON == */
+
+/* Reads one JSON document in UTF-8 or UTF-16, with or without a byte-order mark. Integers that fit
+ * in 64 bits stay integers, key order is kept, and the last of two equal keys gives the value. Bad
+ * text is a TN_ERROR_SYNTAX that names line, column and cause. Nesting past 10,000 levels, or a
+ * number too large for a double, is a TN_ERROR_RANGE. */
+TN_OWNED tn_value tn_json_parse(tn_heap *heap, const char *text, size_t length);
+
+/* Writes a value as compact JSON. Lists become arrays, dicts objects, and byte arrays and custom
+ * values their text. An undefined property is left out, and undefined is null elsewhere. A cycle,
+ * nesting past 10,000 levels, text of more than 1 GiB, NaN, an infinity, invalid UTF-8, and a
+ * function, proxy, host object or weak reference are exceptions. */
+TN_OWNED tn_value tn_json_stringify(tn_heap *heap, tn_value value);
+
+/* == Errors and exceptions == */
+
+/* The kinds of error. */
+enum {
+  TN_ERROR_NONE,    /* not an error */
+  TN_ERROR_GENERAL, /* what tn_throw makes */
+  TN_ERROR_TYPE,    /* a value cannot be used or converted that way */
+  TN_ERROR_RANGE,   /* an overflow, or a stated limit was passed */
+  TN_ERROR_SYNTAX,  /* malformed text */
+  TN_ERROR_MEMORY,  /* the heap's limit was reached, or the system refused memory */
+  TN_ERROR_TIMEOUT, /* the deadline or an interrupt */
+  TN_ERROR_MISUSE   /* the call was misused, and a report says how */
+};
+
+/* An error: an ordinary object with a TN_ERROR_* kind and a message. */
+TN_OWNED tn_value tn_error(tn_heap *heap, int kind, const char *message);
+
+/* An exception that throws a new error of kind TN_ERROR_GENERAL, for a handler to return. */
+TN_OWNED tn_value tn_throw(tn_heap *heap, const char *message);
+
+/* An exception that throws any value. */
+TN_OWNED tn_value tn_throw_value(tn_heap *heap, tn_value value);
+
+/* The value that an exception throws. */
+TN_OWNED tn_value tn_exception_value(tn_heap *heap, tn_value exception);
+
+/* The TN_ERROR_* kind of an error, or of the error that an exception throws. Any other thrown value
+ * gives TN_ERROR_GENERAL, and any other value TN_ERROR_NONE. It needs no memory. */
+int tn_error_kind(tn_heap *heap, tn_value value);
+
+/* The message of an error, or of the error or string that an exception throws; else "". It lives as
+ * long as this reference, and needs no memory. */
+const char *tn_error_message(tn_heap *heap, tn_value value);
+
+/* == Native functions == */
+
+/* What a handler is told about its call. Both values are borrowed. */
+typedef struct {
+  tn_value function, self;
+  void *data; /* as given to tn_function */
+} tn_call_info;
+
+/* A native function: a free callback. It borrows everything it is given, and returns an owned value
+ * or an exception, which the caller takes over. Its arguments are references of their own, so they
+ * and `argv` stay valid until it returns, whatever it frees or calls. */
+typedef tn_value (*tn_handler)(tn_heap *heap, const tn_call_info *info, const tn_value *argv,
+                               size_t argc);
+
+/* A function object. To tie the life of `data` to it, attach that with tn_object_set_native too. */
+TN_OWNED tn_value tn_function(tn_heap *heap, tn_handler handler, void *data);
+
+/* Calls a function, protected: a panic comes back as an exception. Passing the heap's
+ * max_call_depth, or coming within 32 KiB of the end of the thread's stack, is a TN_ERROR_RANGE. */
+TN_OWNED tn_value tn_call(tn_heap *heap, tn_value function, tn_value self, const tn_value *argv,
+                          size_t argc);
+
+/* Calls a function with collection locked until it returns, and passes a failure on as a panic, so
+ * the result is never an exception. */
+TN_OWNED tn_value tn_call_unprotected(tn_heap *heap, tn_value function, tn_value self,
+                                      const tn_value *argv, size_t argc);
+
+/* Unwinds to the nearest tn_call, which returns `thrown` as an exception. On the way, temporaries
+ * and scratch are released, scopes closed and the collector's lock depth restored; other owned
+ * references leak, and C++ destructors do not run. A finalizer's panic is ignored. That of another
+ * callback goes on once the library has finished what it was doing. With no call to unwind to, a
+ * panic in a conversion becomes its result, one in another callback is a misuse, and any other goes
+ * to the fatal handler. */
+TN_NORETURN void tn_panic(tn_heap *heap, TN_TAKES tn_value thrown);
+
+/* == Temporaries, roots and scratch == */
+
+/* Hands a reference to the innermost native call or scope, which releases it when it ends. Outside
+ * any, it lasts until the next tn_gc_collect that is made outside every call. The result is
+ * borrowed, but a mutator accepts it. */
+TN_BORROWED tn_value tn_temp(tn_heap *heap, TN_TAKES tn_value value);
+
+/* Names an open scope. */
+typedef struct {
+  uint64_t id;
+} tn_scope;
+
+/* Opens a scope for temporaries and scratch. One that is left open ends with its native call. */
+tn_scope tn_scope_open(tn_heap *heap);
+
+/* Closes a scope of the current native call, and the scopes that are open inside it. */
+void tn_scope_close(tn_heap *heap, tn_scope scope);
+
+/* Keeps this very reference usable after its owner has released it, until it is unrooted as many
+ * times as it was rooted. Constant time. */
+void tn_gc_root(tn_heap *heap, tn_value value);
+
+/* Removes one root from a reference. False if it had none. */
+bool tn_gc_unroot(tn_heap *heap, tn_value value);
+
+/* Removes every root from a reference. False if it had none. */
+bool tn_gc_unroot_all(tn_heap *heap, tn_value value);
+
+/* Memory that belongs to the innermost native call or scope, as a temporary does. It is aligned to
+ * 16 bytes and counts towards the limit. NULL if there is no room. */
+void *tn_scratch_alloc(tn_heap *heap, size_t size);
+
+/* Zeroed scratch memory for `count` items. NULL if there is no room or the product overflows. */
+void *tn_scratch_calloc(tn_heap *heap, size_t count, size_t size);
+
+/* Resizes scratch memory, which keeps its scope and cleanup; NULL `memory` allocates. If there is
+ * no room it returns NULL and leaves the memory as it was. */
+void *tn_scratch_realloc(tn_heap *heap, void *memory, size_t size);
+
+/* Frees scratch memory early, after its cleanup. NULL does nothing. */
+void tn_scratch_free(tn_heap *heap, void *memory);
+
+/* Runs just before scratch memory is freed, however that comes about: a free callback. */
+typedef void (*tn_cleanup)(void *memory, tn_heap *heap);
+
+/* Sets the cleanup of scratch memory; NULL removes it. */
+void tn_scratch_set_cleanup(tn_heap *heap, void *memory, tn_cleanup cleanup);
+
+/* == Collector == */
+
+/* Collects in full: everything unreachable is gone when it returns. While collection is locked, or
+ * in a nested callback, it does nothing. In a finalizer or free hook it frees what it can without
+ * running another, and later steps do the rest. */
+void tn_gc_collect(tn_heap *heap);
+
+/* Collects for about this long, and returns true while work remains; calling it until it returns
+ * false frees all that was unreachable at the first call. Host callbacks can overrun the budget.
+ * Where tn_gc_collect would do nothing, it returns false. */
+bool tn_gc_step(tn_heap *heap, uint32_t microseconds);
+
+/* Suspends cycle collection; counting still frees. Returns the depth of locking before this one. */
+int tn_gc_lock(tn_heap *heap);
+
+/* Restores the depth of locking that tn_gc_lock returned. */
+void tn_gc_unlock(tn_heap *heap, int token);
+
+/* What tn_gc_tune can set. */
+enum {
+  TN_GC_AUTOMATIC,     /* 1 (default): allocation drives the collector; 0: only the host does */
+  TN_GC_YOUNG_BYTES,   /* allocation between two rounds over new values; default 262144 */
+  TN_GC_STEP_WORK,     /* values and references that an automatic step visits; default 16384 */
+  TN_GC_GROWTH_PERCENT /* growth of the heap that starts a round over all values; default 50 */
+};
+
+/* Sets one TN_GC_* parameter and returns what it was. Only TN_GC_AUTOMATIC may be 0. */
+size_t tn_gc_tune(tn_heap *heap, int parameter, size_t setting);
+
+/* Starts a thread that collects in short steps under the heap's lock, and rests at least this long
+ * between rounds. While it runs, a call made without the lock takes the lock by itself; hold the
+ * lock to make a run of calls fast, and to change native data that `trace` reads. False if it is
+ * running already or the thread cannot start. */
+bool tn_gc_start_background(tn_heap *heap, uint32_t rest_microseconds);
+
+/* Stops the background collector, if there is one, and waits for it. tn_heap_destroy does too. */
+void tn_gc_stop_background(tn_heap *heap);
+
+/* A weak reference to an object of any kind: a value that does not keep its target alive. */
+TN_OWNED tn_value tn_weak(tn_heap *heap, tn_value target);
+
+/* The target, whole and live, or undefined once it has been found unreachable. If a finalizer
+ * rescues the target, the weak reference works again. */
+TN_OWNED tn_value tn_weak_get(tn_heap *heap, tn_value weak);
+
+/* == Host objects == */
+
+/* Gathers the references that enum_refs or trace reports. It lasts until that callback returns. */
+typedef struct tn_visitor tn_visitor;
+
+/* A registered type of host object. It lasts as long as its heap. */
+typedef struct tn_type tn_type;
+
+/* Flags for tn_behaviours. */
+enum {
+  TN_TYPE_GC = 1 /* its objects can form cycles; without it, add_ref and release are enough */
+};
+
+/* How the heap handles a host object that counts its own references. If other threads use the
+ * objects, the count must be atomic (see tn_count), and enum_refs must take whatever lock guards
+ * the object's references. Do not hold that lock across a call into the heap. */
+typedef struct {
+  size_t size;                                   /* sizeof(tn_behaviours) */
+  const char *name;                              /* unique in the heap */
+  uint32_t flags;                                /* TN_TYPE_* */
+  void (*add_ref)(void *object);                 /* adds one, and clears the flag */
+  void (*release)(void *object);                 /* drops one, clears the flag, destroys at zero */
+  uint32_t (*get_ref_count)(void *object);       /* the count, without the flag */
+  void (*set_gc_flag)(void *object);             /* sets the flag */
+  bool (*get_gc_flag)(void *object);             /* whether it is still set */
+  void (*enum_refs)(void *object, tn_visitor *); /* reports each reference that the object owns */
+  void (*release_refs)(void *object, tn_heap *); /* drops them all; only called on a dead object */
+} tn_behaviours;
+
+/* Registers a type; the table and its name are copied. A missing behaviour or a name that is taken
+ * is a misuse, and gives NULL. */
+const tn_type *tn_type_register(tn_heap *heap, const tn_behaviours *behaviours);
+
+/* The type of this name, or NULL. */
+const tn_type *tn_type_find(tn_heap *heap, const char *name);
+
+/* Starts to track a fully built object of a TN_TYPE_GC type. The collector adds one reference, and
+ * drops it once the object is unreachable. False after a misuse, such as notifying twice, or if the
+ * system refuses memory. Any thread. On the thread that used the heap last, it counts as an
+ * allocation and may take an automatic step. */
+bool tn_gc_notify(tn_heap *heap, const tn_type *type, void *object);
+
+/* Reports one counted reference to a host object. NULL and untracked objects are ignored. */
+void tn_visit_host(tn_visitor *visitor, void *object);
+
+/* Reports a reference that the object owns. One that is reported twice counts once. */
+void tn_visit_value(tn_visitor *visitor, tn_value owned_by_the_object);
+
+/* The object as a value, which holds one reference to it. As long as that value lives, asking again
+ * gives the same value. */
+TN_OWNED tn_value tn_host(tn_heap *heap, const tn_type *type, void *object);
+
+/* The host object in a value, with no reference added. NULL for any other type or kind. */
+void *tn_host_get(tn_heap *heap, tn_value value, const tn_type *type);
+
+/* A count and the collector's flag in one atomic word, for a host object's behaviours. */
+typedef struct {
+  uint32_t word;
+} tn_count;
+
+/* Starts a count at one. */
+static inline void tn_count_init(tn_count *count) { count->word = 1; }
+
+/* Adds `delta` and clears the flag, in one atomic step, and returns the new count. Add 1 in
+ * add_ref. Add -1 in release, and destroy the object at 0. */
+static inline uint32_t tn_count_add(tn_count *count, int32_t delta) {
+  uint32_t seen = __atomic_load_n(&count->word, __ATOMIC_RELAXED), next;
+  do {
+    next = ((seen & 0x7fffffffu) + (delta & 0x7fffffff)) & 0x7fffffffu;
+  } while (!__atomic_compare_exchange_n(&count->word, &seen, next, true, __ATOMIC_SEQ_CST,
+                                        __ATOMIC_RELAXED));
+  return next;
+}
+
+/* The count, for get_ref_count. */
+static inline uint32_t tn_count_get(const tn_count *count) {
+  return __atomic_load_n(&count->word, __ATOMIC_SEQ_CST) & 0x7fffffffu;
+}
+
+/* Sets the flag, for set_gc_flag. */
+static inline void tn_count_set_flag(tn_count *count) {
+  __atomic_fetch_or(&count->word, 0x80000000u, __ATOMIC_SEQ_CST);
+}
+
+/* Reads the flag, for get_gc_flag. */
+static inline bool tn_count_get_flag(const tn_count *count) {
+  return (__atomic_load_n(&count->word, __ATOMIC_SEQ_CST) & 0x80000000u) != 0;
+}
+
+/* == Native data and finalizers == */
+
+/* Describes one sort of native data; its address tells the sorts apart, so it and its name must
+ * outlive the data. Either callback may be NULL. */
+typedef struct {
+  size_t size;                             /* sizeof(tn_native_info) */
+  const char *name;                        /* shown in reports and snapshots */
+  void (*trace)(void *data, tn_visitor *); /* reports each reference that the data owns */
+  void (*free)(void *data, tn_heap *);     /* releases them; runs once, when death is final */
+} tn_native_info;
+
+/* Attaches data to an object, one pointer for each `info`. Other data under the same `info` is
+ * freed, and NULL data just frees it. After an exception the data is still the caller's. */
+TN_OWNED tn_value tn_object_set_native(tn_heap *heap, tn_value object, const tn_native_info *info,
+                                       void *data);
+
+/* The data attached under `info`, or NULL. */
+void *tn_object_get_native(tn_heap *heap, tn_value object, const tn_native_info *info);
+
+/* Sets the function that is called with (object, forced) when this object, or one that inherits
+ * from it, becomes unreachable; undefined or null removes it. The finalizer sees the object and all
+ * it reaches intact, and its result is ignored. Unless `forced` is true, as in tn_heap_destroy, it
+ * may rescue the object by storing a reference, and is then called again at the next death.
+ * Finalizers do not nest: one that falls due waits until the running one returns. */
+TN_OWNED tn_value tn_object_set_finalizer(tn_heap *heap, tn_value object, tn_value function);
+
+/* The finalizer of the object or of its prototype chain; undefined if there is none. */
+TN_OWNED tn_value tn_object_get_finalizer(tn_heap *heap, tn_value object);
+
+/* == Dual-ported values ==
+ *
+ * Booleans, numbers, strings, byte arrays, lists, dicts and custom values have a string form and an
+ * internal form. Each is computed from the other when it is asked for, and then kept. A conversion
+ * that fails is an exception, and leaves the value as it was.
+ *
+ * A mutator takes the address of an owned or temporary reference, and may replace the reference. It
+ * works in place if the value is not shared, and copies first if it is, so no other holder ever
+ * sees a change. */
+
+/* The value with its string form there, so that tn_string_bytes works on the result. An object has
+ * no string form, nor has a list or dict that holds one. */
+TN_OWNED tn_value tn_value_to_string(tn_heap *heap, tn_value value);
+
+/* Reads a value as an integer, as Tcl 9 does: "0x10" is 16 and "010" is 10. The text is kept. */
+TN_OWNED tn_value tn_value_to_int(tn_heap *heap, tn_value value, int64_t *out);
+
+/* Reads a value as a double. */
+TN_OWNED tn_value tn_value_to_number(tn_heap *heap, tn_value value, double *out);
+
+/* Reads a value as a boolean: a number, or true, false, yes, no, on or off. */
+TN_OWNED tn_value tn_value_to_boolean(tn_heap *heap, tn_value value, bool *out);
+
+/* Whether the string form is there. */
+bool tn_value_has_string(tn_heap *heap, tn_value value);
+
+/* The name of the internal form that is there: "int", "double", "boolean", "string", "bytes",
+ * "list", "dict" or a tn_form's. NULL if there is none. It lasts as long as the heap. */
+const char *tn_value_form_name(tn_heap *heap, tn_value value);
+
+/* A mutator: drops the string form, so that it is next computed from the internal form. A value
+ * with no internal form is left as it is. */
+TN_OWNED tn_value tn_value_invalidate_string(tn_heap *heap, tn_value *value);
+
+/* Whether anything but this reference holds the value, so that a mutator would copy it. */
+bool tn_value_is_shared(tn_heap *heap, tn_value value);
+
+/* An unshared copy of a dual-ported value, with both forms. Items are shared, not copied. */
+TN_OWNED tn_value tn_value_duplicate(tn_heap *heap, tn_value value);
+
+/* A mutator: adds to an integer. Overflow is a TN_ERROR_RANGE. */
+TN_OWNED tn_value tn_int_add(tn_heap *heap, tn_value *number, int64_t delta);
+
+/* A mutator: adds bytes to the text, in amortised constant time. They may be its own. */
+TN_OWNED tn_value tn_string_append(tn_heap *heap, tn_value *string, const char *bytes,
+                                   size_t length);
+
+/* The length of the text in characters. A byte that is not valid UTF-8 counts as one. */
+TN_OWNED tn_value tn_string_length(tn_heap *heap, tn_value string, size_t *out);
+
+/* Up to `count` characters of the text, from `first` on. */
+TN_OWNED tn_value tn_string_range(tn_heap *heap, tn_value string, size_t first, size_t count);
+
+/* A string from modified UTF-8, in which NUL is C0 80. */
+TN_OWNED tn_value tn_string_from_modified_utf8(tn_heap *heap, const char *bytes, size_t length);
+
+/* A string whose bytes are the text in modified UTF-8, and so hold no NUL. */
+TN_OWNED tn_value tn_string_to_modified_utf8(tn_heap *heap, tn_value string);
+
+/* A byte array with a copy of these bytes. Its text has one character, U+00 to U+FF, per byte. */
+TN_OWNED tn_value tn_bytes(tn_heap *heap, const void *bytes, size_t length);
+
+/* The length of a value as a byte array. */
+TN_OWNED tn_value tn_bytes_length(tn_heap *heap, tn_value bytes, size_t *out);
+
+/* Copies `length` bytes from `offset` on into `buffer`. Past the end is a TN_ERROR_RANGE. */
+TN_OWNED tn_value tn_bytes_read(tn_heap *heap, tn_value bytes, size_t offset, void *buffer,
+                                size_t length);
+
+/* A mutator: overwrites bytes from `offset` on. Past the end, the array grows; a gap is zero. */
+TN_OWNED tn_value tn_bytes_write(tn_heap *heap, tn_value *bytes, size_t offset, const void *source,
+                                 size_t length);
+
+/* A list of these items, which may be any values. Its text is Tcl's. */
+TN_OWNED tn_value tn_list(tn_heap *heap, const tn_value *items, size_t count);
+
+/* A mutator: adds an item, which may be the list itself, in amortised constant time. */
+TN_OWNED tn_value tn_list_append(tn_heap *heap, tn_value *list, tn_value item);
+
+/* The length of a value as a list. */
+TN_OWNED tn_value tn_list_length(tn_heap *heap, tn_value list, size_t *out);
+
+/* The item at `index`; undefined past the end. */
+TN_OWNED tn_value tn_list_get(tn_heap *heap, tn_value list, size_t index);
+
+/* A mutator: removes up to `removed` items from `first` on, and puts `items` in their place. A
+ * `first` past the end appends. */
+TN_OWNED tn_value tn_list_replace(tn_heap *heap, tn_value *list, size_t first, size_t removed,
+                                  const tn_value *items, size_t count);
+
+/* A list of up to `count` items, from `first` on. */
+TN_OWNED tn_value tn_list_range(tn_heap *heap, tn_value list, size_t first, size_t count);
+
+/* An empty dict. Keys go by their text, and stay in insertion order. */
+TN_OWNED tn_value tn_dict(tn_heap *heap);
+
+/* The value under a key; undefined if there is none. */
+TN_OWNED tn_value tn_dict_get(tn_heap *heap, tn_value dict, tn_value key);
+
+/* A mutator: sets the value under a key. */
+TN_OWNED tn_value tn_dict_put(tn_heap *heap, tn_value *dict, tn_value key, tn_value value);
+
+/* A mutator: removes a key, if it is there. */
+TN_OWNED tn_value tn_dict_remove(tn_heap *heap, tn_value *dict, tn_value key);
+
+/* The number of keys in a value as a dict. */
+TN_OWNED tn_value tn_dict_length(tn_heap *heap, tn_value dict, size_t *out);
+
+/* The key at a position in insertion order; undefined past the end. This is how to iterate, and no
+ * conversion can disturb it. */
+TN_OWNED tn_value tn_dict_key_at(tn_heap *heap, tn_value dict, size_t index);
+
+/* The value at a position in insertion order; undefined past the end. */
+TN_OWNED tn_value tn_dict_value_at(tn_heap *heap, tn_value dict, size_t index);
+
+/* == Host-defined forms == */
+
+/* A registered internal form. It lasts as long as its heap. */
+typedef struct tn_form tn_form;
+
+/* How the heap handles an internal form of the host's, which is one pointer. A callback that
+ * returns a value gives an exception to fail, and the value is then left as it was. Any callback
+ * may be NULL; what would need it is then a TN_ERROR_TYPE. */
+typedef struct {
+  size_t size;      /* sizeof(tn_form_info) */
+  const char *name; /* unique in the heap */
+  /* Frees the data, and the references it owns. */
+  void (*free)(void *data, tn_heap *);
+  /* Stores a copy of the data in *copy, and returns true. */
+  tn_value (*duplicate)(void *data, tn_heap *, void **copy);
+  /* Returns the text of the data, as an owned string. */
+  tn_value (*update_string)(void *data, tn_heap *);
+  /* Stores data made from a borrowed value in *data, and returns true. */
+  tn_value (*set_from_any)(tn_value value, tn_heap *, void **data);
+  /* Reports each reference that the data owns. */
+  void (*trace)(void *data, tn_visitor *);
+} tn_form_info;
+
+/* Registers a form; the table and its name are copied. A name that is taken is a misuse, and gives
+ * NULL. */
+const tn_form *tn_form_register(tn_heap *heap, const tn_form_info *info);
+
+/* The host-defined form of this name, or NULL. */
+const tn_form *tn_form_find(tn_heap *heap, const char *name);
+
+/* A value that owns this data and has no string form yet. After an exception the data is still the
+ * caller's. */
+TN_OWNED tn_value tn_custom(tn_heap *heap, const tn_form *form, void *data);
+
+/* Converts a value to a form, unless it has it already, and stores the data in *data, for reading.
+ * The data lasts until the value is freed, mutated or converted to another form. */
+TN_OWNED tn_value tn_value_to_custom(tn_heap *heap, tn_value value, const tn_form *form,
+                                     void **data);
+
+/* A mutator: converts as tn_value_to_custom does, drops the string form, and stores in *data the
+ * data of an unshared value, for the caller to change before its next call into the heap. */
+TN_OWNED tn_value tn_custom_modify(tn_heap *heap, tn_value *value, const tn_form *form,
+                                   void **data);
+
+/* == Looking into a heap == */
+
+/* Checked mode: a mark in time, for tn_heap_report_since. In other modes it is a misuse. */
+uint32_t tn_heap_mark(tn_heap *heap);
+
+/* Checked mode: reports the owned references that were made since the mark and are still held, as
+ * tn_heap_destroy reports leaks, and returns their number. */
+size_t tn_heap_report_since(tn_heap *heap, uint32_t mark);
+
+/* Why is this alive? A string with the shortest path to the value from a host reference, a root,
+ * the realm or a host object, one step a line, with property and type names. The reference passed
+ * in is the answer only if there is no other. A weak reference stands for its target. */
+TN_OWNED tn_value tn_value_explain(tn_heap *heap, tn_value value);
+
+/* Receives the next piece of a file, and returns false to fail the call: a nested callback, which
+ * must not change the heap. */
+typedef bool (*tn_writer)(const char *bytes, size_t length, void *data);
+
+/* A tn_writer whose `data` is a FILE * open for writing. */
+bool tn_file_writer(const char *bytes, size_t length, void *file);
+
+/* Streams the heap, host objects included, as a .heapsnapshot file for Chrome DevTools. */
+TN_OWNED tn_value tn_heap_write_snapshot(tn_heap *heap, tn_writer writer, void *data);
+
+/* Writes a Graphviz file of what `from` reaches, or of the whole heap if it is undefined. */
+TN_OWNED tn_value tn_heap_write_graph(tn_heap *heap, tn_value from, tn_writer writer, void *data);
+
+/* Checked mode: writes a pprof profile of the live references, by the stack that made them. */
+TN_OWNED tn_value tn_heap_write_profile(tn_heap *heap, tn_writer writer, void *data);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif
