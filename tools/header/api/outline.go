@@ -89,7 +89,9 @@ func (o *outline) macros(doc string) {
 			entry.Names = append(entry.Names, match[1])
 		}
 	}
-	o.add(entry)
+	if len(entry.Names) > 0 {
+		o.add(entry)
+	}
 }
 
 func uncomment(lines []string) string {
