@@ -1,0 +1,51 @@
+cmake_minimum_required(VERSION 3.21)
+
+set(packaging "${CMAKE_CURRENT_SOURCE_DIR}/capi/packaging")
+execute_process(COMMAND sh "${packaging}/version.sh"
+  OUTPUT_VARIABLE version OUTPUT_STRIP_TRAILING_WHITESPACE COMMAND_ERROR_IS_FATAL ANY)
+project(tenure VERSION ${version} LANGUAGES C
+  DESCRIPTION "A managed value heap for C and C++ hosts")
+
+option(TENURE_BUILD_TESTS "Build the test suite and the examples" ${PROJECT_IS_TOP_LEVEL})
+set(TENURE_OUTPUT_DIR "${PROJECT_BINARY_DIR}" CACHE PATH "Where the libraries and tenure-check go")
+find_program(TENURE_GO go PATHS /usr/local/go/bin REQUIRED)
+
+set(TENURE_SHARED_LIBRARY "${TENURE_OUTPUT_DIR}/libtenure.so.${PROJECT_VERSION_MAJOR}")
+set(TENURE_STATIC_LIBRARY "${TENURE_OUTPUT_DIR}/libtenure.a")
+set(TENURE_CHECK_EXECUTABLE "${TENURE_OUTPUT_DIR}/tenure-check")
+
+# Inside another project, only what that project links is built.
+if(PROJECT_IS_TOP_LEVEL)
+  set(all ALL)
+else()
+  set(all "")
+endif()
+
+foreach(kind shared static)
+  string(TOUPPER ${kind} KIND)
+  add_custom_target(tenure-${kind} ${all}
+    COMMAND "${CMAKE_COMMAND}" -E env "GO=${TENURE_GO}"
+      sh "${packaging}/build-library.sh" ${kind} "${TENURE_OUTPUT_DIR}"
+    BYPRODUCTS "${TENURE_${KIND}_LIBRARY}" VERBATIM)
+endforeach()
+add_custom_target(tenure-checker ${all}
+  COMMAND "${CMAKE_COMMAND}" -E env CGO_ENABLED=0
+    "${TENURE_GO}" build -buildvcs=false -trimpath -o "${TENURE_CHECK_EXECUTABLE}" ./tools/tenure-check
+  WORKING_DIRECTORY "${PROJECT_SOURCE_DIR}"
+  BYPRODUCTS "${TENURE_CHECK_EXECUTABLE}" VERBATIM)
+
+include("${packaging}/tenure-targets.cmake")
+_tenure_import("${TENURE_OUTPUT_DIR}" "${PROJECT_SOURCE_DIR}/include" ${PROJECT_VERSION_MAJOR} GLOBAL)
+add_dependencies(tenure::tenure tenure-shared)
+add_dependencies(tenure::static tenure-static)
+add_dependencies(tenure::dlopen tenure-shared)
+
+if(PROJECT_IS_TOP_LEVEL)
+  include("${packaging}/package.cmake")
+endif()
+
+if(TENURE_BUILD_TESTS)
+  enable_language(CXX)
+  enable_testing()
+  add_subdirectory(tests_c)
+endif()
