@@ -1,0 +1,32 @@
+# The suite that checks Tenure from a host's side.
+#
+# Every .c and .cpp file here is one test program, and passes by exiting with 0. It runs in every
+# variant, unless a line of its own says otherwise:
+#
+#   /* variants: linked static */    only these
+#   /* variants: all -asan tsan */   all but asan, and tsan too
+#
+# Every directory here that has a CMakeLists.txt is added, and so is examples/. They add their
+# tests with tenure_add_test, which harness/variants.cmake describes with the variants.
+set(CMAKE_C_STANDARD 11)
+set(CMAKE_CXX_STANDARD 17)
+set(CMAKE_NO_SYSTEM_FROM_IMPORTED ON) # a warning in tenure.h must show
+add_compile_options(-Wall -Wextra -Werror -g -pthread)
+add_link_options(-pthread)
+include(harness/variants.cmake)
+
+file(GLOB programs CONFIGURE_DEPENDS *.c *.cpp)
+foreach(program IN LISTS programs)
+  get_filename_component(name "${program}" NAME_WE)
+  file(STRINGS "${program}" variants REGEX "^/\\* variants: .* \\*/$")
+  string(REGEX REPLACE "^/\\* variants: (.*) \\*/$" "\\1" variants "${variants}")
+  separate_arguments(variants)
+  tenure_add_test(${name} SOURCES "${program}" VARIANTS ${variants})
+endforeach()
+
+file(GLOB lists CONFIGURE_DEPENDS */CMakeLists.txt "${PROJECT_SOURCE_DIR}/examples/CMakeLists.txt")
+foreach(list IN LISTS lists)
+  get_filename_component(directory "${list}" DIRECTORY)
+  get_filename_component(name "${directory}" NAME)
+  add_subdirectory("${directory}" ${name})
+endforeach()
