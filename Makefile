@@ -1,6 +1,6 @@
 # make                  the libraries, in $(BUILD)
 # make install          to $(DESTDIR)$(PREFIX), with headers, package files and tenure-check
-# make package          a tarball and a .deb, in $(BUILD)
+# make package          a tarball and a .deb, in $(PACKAGES)
 # make test             gets the tools that are missing, then runs lint, test-go and test-c
 # make test-c ONLY=re   the C tests whose names match
 # make demo FILE=f      loads a JSON file, and shows it collected
@@ -11,6 +11,7 @@
 
 BUILD ?= build
 PREFIX ?= /usr/local
+PACKAGES ?= $(BUILD)
 GO ?= go
 ONLY ?= .
 JOBS ?= $(shell nproc)
@@ -55,7 +56,7 @@ install: all checker
 package:
 	@sh tools/dev/get-packages.sh cmake
 	cmake -S . -B $(out)/package -DTENURE_OUTPUT_DIR=$(out) -DTENURE_BUILD_TESTS=OFF
-	cd $(out)/package && cpack && mv tenure*.tar.gz tenure*.deb $(out)
+	cd $(out)/package && cpack && mv tenure*.tar.gz tenure*.deb "$(abspath $(PACKAGES))"
 
 # The longest jobs come first: from cold, building the linter takes as long as the C suite.
 test:
