@@ -1,0 +1,220 @@
+package flow
+
+import (
+	"tenure/tools/tenure-check/ir"
+	"tenure/tools/tenure-check/report"
+)
+
+// analysis is the exploration of one function.
+type analysis struct {
+	program *program
+	fn      *function
+	block   *ir.Block
+	pos     ir.Pos // of the latest instruction that has one
+
+	waiting  [][]*state // by block
+	seen     []map[digest]bool
+	earliest int // no block before this one has a state waiting
+	steps    int
+
+	exits    []*state
+	keeps    map[int]bool // the taken parameters that the function stores rather than releases
+	findings []report.Finding
+	reported map[culprit]bool
+}
+
+// explore follows every path and reports false if the budget ran out. Blocks are taken in source
+// order, so all the paths into a block arrive before it is left, and can be merged.
+func (a *analysis) explore() bool {
+	blocks := a.fn.Blocks
+	a.waiting, a.seen = make([][]*state, len(blocks)), make([]map[digest]bool, len(blocks))
+	a.waiting[0] = []*state{a.entry()}
+	for a.earliest < len(blocks) {
+		i := a.earliest
+		a.earliest++
+		states := a.waiting[i]
+		if a.waiting[i], a.block = nil, blocks[i]; len(states) == 0 {
+			continue
+		}
+		if node := a.fn.nodes[i]; node.entries > 1 && (len(states) > 1 || node.loopHead) {
+			for _, st := range states {
+				a.collect(st, node.liveIn)
+			}
+			if a.seen[i] == nil {
+				a.seen[i] = map[digest]bool{}
+			}
+			states = reduce(states, a.seen[i])
+		}
+		if !a.run(states) {
+			return false
+		}
+	}
+	return true
+}
+
+func (a *analysis) entry() *state {
+	st := &state{terms: newTerms(), cells: map[value]cell{}, facts: map[symbol]fact{}}
+	a.pos = a.fn.Pos
+	for i, p := range a.fn.Params {
+		v := st.intern(term{kind: paramTerm, n: int64(i)})
+		st.setRegister(i, v)
+		if p.Class != ir.Value {
+			continue
+		}
+		r := reference{origin: foreign, name: p.Name}
+		switch c := a.fn.duty; {
+		case c == nil:
+		case c.Params[p.Param].Mode == ir.Takes:
+			r.origin, r.count = made, 1
+			st.begin(v, a.pos, "the function takes ownership of '%s'", p.Name)
+		case !p.Member:
+			r.origin = lent
+			st.begin(v, a.pos, "'%s' is borrowed from the caller", p.Name)
+		}
+		st.facts[v.sym] = fact{span: anything, ref: r}
+	}
+	return st
+}
+
+// run takes states through the current block.
+func (a *analysis) run(states []*state) bool {
+	for _, in := range a.block.Instrs {
+		if a.steps += len(states); a.steps > a.program.budget {
+			return false
+		}
+		if in.Pos.Line != 0 {
+			a.pos = in.Pos
+		}
+		if in.Op == ir.Invoke {
+			var after []*state
+			for _, st := range states {
+				after = append(after, a.call(st, in)...)
+			}
+			states = after
+			continue
+		}
+		for _, st := range states {
+			a.step(st, in)
+		}
+		if in.Op == ir.Sweep && len(states) > maxExact {
+			states = reduce(states, map[digest]bool{})
+		}
+	}
+	for _, st := range states {
+		switch next := a.block.Next; len(next) {
+		case 0:
+			a.leave(st)
+		case 1:
+			a.send(st, next[0])
+		default:
+			a.branch(st)
+		}
+	}
+	return true
+}
+
+func (a *analysis) step(st *state, in *ir.Instr) {
+	x, y := st.operand(in.A), st.operand(in.B)
+	switch in.Op {
+	case ir.Move:
+		st.setRegister(in.Dst, x)
+	case ir.Unknown:
+		st.setRegister(in.Dst, st.fresh(in, 0, value{}))
+	case ir.Load:
+		st.setRegister(in.Dst, a.load(st, x, in.Class == ir.Value, in))
+	case ir.Store:
+		a.store(st, x, y, in)
+	case ir.Zero:
+		st.destroy(x, in)
+		st.flag(x.sym, zeroed)
+	case ir.Clobber:
+		st.pass(x, in.Size, ir.ValuePointer)
+	case ir.Binary:
+		st.setRegister(in.Dst, st.binary(in.Operator, x, y))
+	case ir.Index:
+		st.setRegister(in.Dst, st.index(x, y, in.Size))
+	case ir.End:
+		st.destroy(x, in)
+	case ir.Sweep:
+		st.registers = st.registers[:min(in.Dst, len(st.registers))]
+		a.collect(st, a.fn.nodes[a.block.Index].liveAny)
+	}
+}
+
+// load also recognises a handler's arguments: under a contract, a value that is read through a
+// parameter that points to const is borrowed.
+func (a *analysis) load(st *state, at value, isValue bool, in *ir.Instr) value {
+	v := st.load(at, false, in)
+	if !isValue || st.isReference(v) {
+		return v
+	}
+	st.adopt(v)
+	st.changeRef(v, func(r *reference) { r.name = in.Text })
+	if from := st.of(st.root(at.sym)); from.kind == paramTerm && a.fn.lendsThrough(int(from.n)) {
+		st.changeRef(v, func(r *reference) { r.origin = lent })
+		st.begin(v, in.Pos, "%s is borrowed from the caller", st.describe(v, ""))
+	}
+	return v
+}
+
+func (a *analysis) store(st *state, at, v value, in *ir.Instr) {
+	if in.Lasting && !st.isLocal(st.root(at.sym)) && in.Class == ir.Value {
+		a.use(st, v, "", in)
+	}
+	st.store(at, v, in.Lasting, in)
+	st.changeRef(v, func(r *reference) {
+		if !r.is(named) && in.Text != "" && r.count > 0 {
+			r.name = in.Text
+		}
+		r.flags |= named
+	})
+}
+
+func (a *analysis) send(st *state, to *ir.Block) {
+	if to.Index <= a.block.Index {
+		if !st.comeRound(to) {
+			return
+		}
+	} else if a.fn.nodes[to.Index].loopHead {
+		st.enterLoop(to)
+	}
+	a.waiting[to.Index] = append(a.waiting[to.Index], st)
+	a.earliest = min(a.earliest, to.Index)
+}
+
+// branch goes each way that the path allows. A way that is open only because something was
+// forgotten, or may have changed, is taken with doubt, unless the other way is a failed assertion.
+func (a *analysis) branch(from *state) {
+	b := a.block
+	cond := from.asCondition(from.operand(b.Cond))
+	known, murk := from.spanOf(cond), from.murk(cond)
+	open := !known.isTrue() && !known.isFalse()
+	for i, to := range b.Next {
+		is, st := i == 0, from
+		doomed := a.fn.nodes[to.Index].doomed
+		forced := a.fn.nodes[b.Next[1-i].Index].doomed && !doomed
+		against := known.excludes(truth(is))
+		if against && (murk&stale == 0 || doomed) {
+			continue
+		}
+		if is && (open || murk&stale != 0) {
+			st = from.clone()
+		}
+		if against {
+			st.forget(cond)
+		}
+		if !st.restrict(cond, truth(is)) {
+			continue
+		}
+		if (open || against) && !forced {
+			if against || murk&blurred != 0 {
+				st.doubt()
+			}
+			st.turn(b.Pos, b.Text, is)
+		}
+		a.send(st, to)
+		if st == from {
+			return
+		}
+	}
+}

@@ -1,0 +1,249 @@
+package flow
+
+import (
+	"fmt"
+	"slices"
+
+	"tenure/tools/tenure-check/ir"
+	"tenure/tools/tenure-check/report"
+)
+
+// DefaultBudget is how many steps, summed over all paths, one function may take. It is about a
+// second's work.
+const DefaultBudget = 1_000_000
+
+// function is a definition and what has been worked out about it.
+type function struct {
+	*ir.Function
+	unit *ir.Unit
+	// duty is the contract that the body must keep to. Without one, the body is the contract.
+	duty      *ir.Contract
+	called    bool // directly, by one of the files
+	addressed bool
+	relevant  bool // it handles values, or calls something that does
+
+	nodes   []node
+	returns bool
+	pure    lazy[bool]
+
+	running, done, recursive bool
+	summary                  *summary
+	keeps                    map[int]bool
+	findings                 []report.Finding
+}
+
+// lazy is a property that is worked out once, and is zero while that is under way.
+type lazy[T any] struct {
+	started bool
+	value   T
+}
+
+func (l *lazy[T]) get(compute func() T) T {
+	if !l.started {
+		l.started = true
+		l.value = compute()
+	}
+	return l.value
+}
+
+// lendsThrough reports whether the values that parameter i points to are borrowed.
+func (f *function) lendsThrough(i int) bool {
+	p := f.Params[i]
+	return f.duty != nil && f.duty.Params[p.Param].Mode != ir.Takes &&
+		(p.Class == ir.ValueArray || p.Class == ir.ConstPointer && f.duty == f.Handler)
+}
+
+// borrowsByRule reports whether parameter i is borrowed because the API says that unmarked ones
+// are, and no caller shows otherwise.
+func (f *function) borrowsByRule(i int) bool {
+	return f.Contract.Borrows && !f.called && !f.addressed && !f.Params[i].Member
+}
+
+type program struct {
+	byName map[ir.Name][]*function
+	budget int
+}
+
+// Check analyses the units as one program, with a budget of steps for each function.
+func Check(units []*ir.Unit, budget int) (findings []report.Finding) {
+	p := &program{byName: map[ir.Name][]*function{}, budget: budget}
+	var all []*function
+	for _, u := range units {
+		for _, fn := range u.Functions {
+			f := &function{Function: fn, unit: u}
+			all = append(all, f)
+			p.byName[fn.Name] = append(p.byName[fn.Name], f)
+		}
+	}
+	p.link(all)
+	for _, u := range units {
+		p.bindCallbacks(u)
+	}
+	for _, f := range all {
+		if f.Contract.Binding {
+			f.duty = f.Contract
+		} else if f.Handler != nil && (f.addressed || !f.called) {
+			f.duty = f.Handler
+		}
+	}
+	for _, f := range all {
+		p.analyse(f)
+		findings = append(findings, f.findings...)
+	}
+	return findings
+}
+
+// resolve finds a function: the unit's own, or else the only one of that name.
+func (p *program) resolve(from *ir.Unit, name ir.Name) *function {
+	found := p.byName[name]
+	if len(found) == 1 {
+		return found[0]
+	}
+	if i := slices.IndexFunc(found, func(f *function) bool { return f.unit == from }); i >= 0 {
+		return found[i]
+	}
+	return nil
+}
+
+// link finds who is called, and who has to do with values.
+func (p *program) link(all []*function) {
+	callers := map[*function][]*function{}
+	var work []*function
+	for _, f := range all {
+		f.relevant = f.Unsupported != ""
+		for in := range f.Instrs() {
+			f.relevant = f.relevant || in.HandlesValues()
+			if in.Call == nil {
+				continue
+			}
+			for _, namesake := range p.byName[in.Call.Callee] {
+				namesake.called = true
+			}
+			if callee := p.resolve(f.unit, in.Call.Callee); callee != nil {
+				callers[callee] = append(callers[callee], f)
+			}
+		}
+		if f.relevant {
+			work = append(work, f)
+		}
+	}
+	for ; len(work) > 0; work = work[1:] {
+		for _, caller := range callers[work[0]] {
+			if !caller.relevant {
+				caller.relevant = true
+				work = append(work, caller)
+			}
+		}
+	}
+}
+
+func (p *program) bindCallbacks(u *ir.Unit) {
+	for name, contract := range u.Callbacks {
+		if f := p.resolve(u, name); f != nil {
+			if f.addressed = true; contract != nil {
+				f.duty = contract
+			}
+		}
+	}
+}
+
+// shape works out f's graph, once.
+func (p *program) shape(f *function) {
+	if f.nodes != nil || f.Blocks == nil {
+		return
+	}
+	f.nodes, f.returns = []node{}, true // what a recursive call sees
+	f.nodes = buildGraph(f.Function, func(c *ir.Call) bool {
+		callee := p.resolve(f.unit, c.Callee)
+		return c.Contract.NoReturn || callee != nil && p.noReturn(callee)
+	})
+	f.returns = canReturn(f.Function, f.nodes)
+}
+
+func (p *program) noReturn(f *function) bool {
+	p.shape(f)
+	return f.Blocks != nil && !f.returns
+}
+
+// unwinds reports whether f, which may be nil, is a wrapper of a call that unwinds.
+func (p *program) unwinds(f *function) bool {
+	if f == nil || !p.noReturn(f) {
+		return false
+	}
+	for in := range f.Instrs() {
+		if in.Call != nil && in.Call.Contract.Unwinds {
+			return true
+		}
+	}
+	return false
+}
+
+// isPure reports whether f handles no values and changes nothing but its own variables.
+func (p *program) isPure(f *function) bool {
+	return f.pure.get(func() bool {
+		for in := range f.Instrs() {
+			if (in.Op == ir.Store || in.Op == ir.Clobber) && in.A.Kind != ir.LocalAddr {
+				return false
+			}
+			if in.Call != nil && !in.Call.Contract.Pure && !in.Call.Contract.NoReturn {
+				if callee := p.resolve(f.unit, in.Call.Callee); callee == nil || !p.isPure(callee) {
+					return false
+				}
+			}
+		}
+		return !f.relevant && !p.noReturn(f)
+	})
+}
+
+// summary returns what a call of f does, or nil if that is not known.
+func (p *program) summary(f *function) *summary {
+	p.analyse(f)
+	return f.summary
+}
+
+// keeps reports whether f may hold on to the reference that it takes as its i-th scalar.
+func (p *program) keeps(f *function, i int) bool {
+	p.analyse(f)
+	return f.keeps == nil || f.keeps[i]
+}
+
+func (p *program) analyse(f *function) {
+	f.recursive = f.recursive || f.running
+	if f.running || f.done || !f.relevant {
+		return
+	}
+	if f.done = true; f.Unsupported != "" {
+		f.findings = append(f.findings, notChecked(f, "is not checked: "+f.Unsupported))
+		return
+	}
+	f.running = true
+	p.shape(f)
+	computeLiveness(f.Function, f.nodes)
+	if p.attempt(f); f.recursive && f.summary != nil {
+		p.attempt(f) // the calls that came back to f can now use the first summary
+	}
+	f.running = false
+}
+
+func (p *program) attempt(f *function) {
+	a := &analysis{program: p, fn: f, keeps: map[int]bool{}, reported: map[culprit]bool{}}
+	defer func() {
+		if r := recover(); r != nil {
+			f.findings = append(a.findings, notChecked(f, fmt.Sprintf("is not checked: internal error near %s: %v", a.pos, r)))
+		}
+	}()
+	if !a.explore() {
+		f.summary = nil
+		f.findings = append(a.findings, notChecked(f, fmt.Sprintf(
+			"is checked only in part: its paths exceed the budget of %d steps; raise -budget or split it", p.budget)))
+		return
+	}
+	f.findings, f.keeps = a.findings, a.keeps
+	if f.duty == nil {
+		f.summary = summarize(a.exits)
+	}
+}
+
+func notChecked(f *function, why string) report.Finding {
+	return report.Finding{Rule: report.NotChecked, Pos: f.Pos, Message: f.Name.Ident + "() " + why}
+}

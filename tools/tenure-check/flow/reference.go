@@ -1,0 +1,114 @@
+package flow
+
+import "tenure/tools/tenure-check/ir"
+
+// origin is how a function came by a reference.
+type origin uint8
+
+const (
+	notReference origin = iota
+	made                // it is the function's own
+	lent                // it is known to be borrowed
+	foreign             // it came from memory or the caller, and the function may release it once
+)
+
+type refFlags uint16
+
+const (
+	lost     refFlags = 1 << iota // it went where it is not followed
+	unsure                        // the path may be impossible in a way that matters to it
+	rooted                        // it is usable after its release
+	anchored                      // native data may point back to it without counting
+	pinned                        // a count was added on purpose, to be dropped elsewhere
+
+	used       // it was passed to a call
+	named      // it has been in a variable
+	justStored // it was stored to last, and nothing can have read it there yet
+	dangling   // it was released while justStored
+	displaced  // a call may have taken it out of the memory that it was loaded from
+	settled    // it is out of reach and has been judged
+
+	// decisive are the flags that a caller or a join must not overlook.
+	decisive = lost | rooted | anchored | pinned
+)
+
+// reference is the ownership of one value. A store into memory does not change count: when the
+// function is done with the value, count must equal the number of places that keep it.
+type reference struct {
+	origin origin
+	flags  refFlags
+	count  int16    // references acquired less references released
+	sunk   int16    // stores into memory that is no longer followed
+	isNot  ir.Kinds // kinds that it cannot be of
+
+	// For messages.
+	name     string
+	acquired *ir.Instr // the call that last raised count; nil for a parameter
+	stored   *ir.Instr // the lasting store among the sunk ones
+	lentTo   *ir.Instr // the last call that borrowed it
+	dropped  *ir.Instr // what last took it out of a variable
+}
+
+func (r reference) is(some refFlags) bool { return r.flags&some != 0 }
+
+// isDead reports whether the function's last right to the value has been released.
+func (r reference) isDead() bool {
+	return r.origin == made && r.count <= 0 || r.origin == foreign && r.count < 0
+}
+
+// isTrivial reports whether the value is known to need no release.
+func (f fact) isTrivial() bool { return ^f.ref.isNot&^ir.Immediate == 0 || f.span.isFalse() }
+
+// isJudged reports whether a mistake with this value would be reported.
+func (f fact) isJudged() bool {
+	return f.ref.origin != notReference && !f.ref.is(lost|unsure) && !f.isTrivial()
+}
+
+func (st *state) isReference(v value) bool {
+	return v.off == 0 && st.facts[v.sym].ref.origin != notReference
+}
+
+func (st *state) changeRef(v value, change func(*reference)) {
+	if st.isReference(v) {
+		st.update(v.sym, func(f *fact) { change(&f.ref) })
+	}
+}
+
+func (st *state) mark(v value, set refFlags) { st.changeRef(v, func(r *reference) { r.flags |= set }) }
+
+func (st *state) unmark(v value, clear refFlags) {
+	st.changeRef(v, func(r *reference) { r.flags &^= clear })
+}
+
+// adopt starts to track v, if it is a value of unknown ownership that is not tracked yet.
+func (st *state) adopt(v value) value {
+	if v.off == 0 && !st.isReference(v) && !st.isAddress(v) {
+		st.update(v.sym, func(f *fact) { f.ref.origin = foreign })
+	}
+	return v
+}
+
+// lose gives up on v. Its bits may be within a computed value.
+func (st *state) lose(v value) {
+	if t := *st.of(v.sym); t.kind == arithTerm && t.op < ir.Equal {
+		st.lose(t.a)
+		st.lose(t.b)
+	}
+	st.mark(value{sym: v.sym}, lost)
+}
+
+// changeAll changes every reference.
+func (st *state) changeAll(change func(*reference)) {
+	for s, f := range st.facts {
+		if f.ref.origin != notReference {
+			change(&f.ref)
+			st.facts[s] = f
+		}
+	}
+}
+
+// doubt silences the references that exist where a path takes a turn that may be impossible.
+func (st *state) doubt() { st.changeAll(func(r *reference) { r.flags |= unsure }) }
+
+// unsettle records that a value which was just stored may have been read by now.
+func (st *state) unsettle() { st.changeAll(func(r *reference) { r.flags &^= justStored }) }

@@ -1,0 +1,139 @@
+package flow
+
+import (
+	"cmp"
+	"maps"
+	"slices"
+
+	"tenure/tools/tenure-check/ir"
+)
+
+// reach is how much memory, beyond its own arguments, a call can have changed.
+type reach uint8
+
+const (
+	noReach      reach = iota
+	libraryReach       // the API ran, and perhaps callbacks: numbers may differ
+	hostReach          // the host's code ran unseen: stored references may have been replaced
+)
+
+// cell is the content of one address.
+type cell struct {
+	val     value
+	stored  *ir.Instr // the store, if this function made one
+	lasting bool      // it is a member or a global, where a reference is expected to be owned
+	exposed reach     // what has run since it was last stored or loaded
+}
+
+type flags uint16
+
+const (
+	stale   flags = 1 << iota // reloaded after a call: what is known of it is only likely
+	blurred                   // a join forgot something about it
+	late                      // first loaded after a call, so no condition on the caller
+
+	shared    // a local whose address is kept somewhere
+	zeroed    // a local that is zero where it has no cell
+	clobbered // memory that no longer holds what it held at first
+	changed   // memory that was stored to, or was handed on
+	passed    // memory with which something was done that is not followed
+	freed     // memory that was given back
+)
+
+// fact is what a path knows about a symbol.
+type fact struct {
+	span  span
+	flags flags
+	ref   reference
+}
+
+var noFact = fact{span: anything}
+
+// state is one path at one point.
+type state struct {
+	*terms
+	registers []value
+	cells     map[value]cell
+	facts     map[symbol]fact
+	ran       reach // the most that any call so far can have changed
+	forks     int   // how many choices the path has made
+	loops     []lap // shared between states, so replaced and never changed
+	trail     *event
+}
+
+func (st *state) clone() *state {
+	c := *st
+	c.registers = slices.Clone(st.registers)
+	c.cells, c.facts = maps.Clone(st.cells), maps.Clone(st.facts)
+	return &c
+}
+
+func (st *state) fact(s symbol) fact {
+	if f, ok := st.facts[s]; ok {
+		return f
+	}
+	return noFact
+}
+
+func (st *state) update(s symbol, change func(*fact)) {
+	if s != 0 {
+		f := st.fact(s)
+		change(&f)
+		st.facts[s] = f
+	}
+}
+
+func (st *state) flag(s symbol, set flags) { st.update(s, func(f *fact) { f.flags |= set }) }
+
+func (st *state) has(s symbol, some flags) bool { return st.facts[s].flags&some != 0 }
+
+// fresh returns a symbol that this path does not use. It is named for where it arises, so that
+// paths agree on it, and so that a loop comes back to a state that it has seen.
+func (st *state) fresh(site *ir.Instr, n int64, at value) value {
+	for t := (term{kind: freshTerm, site: site, n: n, a: at}); ; t.k++ {
+		v := st.intern(t)
+		if _, used := st.facts[v.sym]; !used {
+			st.facts[v.sym] = noFact
+			return v
+		}
+	}
+}
+
+func (st *state) setRegister(i int, v value) {
+	for len(st.registers) <= i {
+		st.registers = append(st.registers, value{})
+	}
+	st.registers[i] = v
+}
+
+func (st *state) operand(o ir.Operand) value {
+	switch o.Kind {
+	case ir.Register:
+		if o.Index < len(st.registers) {
+			return st.registers[o.Index].plus(o.Offset)
+		}
+	case ir.LocalAddr:
+		return st.intern(term{kind: localTerm, n: int64(o.Index)}).plus(o.Offset)
+	case ir.GlobalAddr:
+		return st.intern(term{kind: globalTerm, name: o.Name}).plus(o.Offset)
+	}
+	return number(o.Offset)
+}
+
+// addresses lists the cells that satisfy keep, in an order that does not vary between runs.
+func (st *state) addresses(keep func(value, cell) bool) []value {
+	var all []value
+	for at, c := range st.cells {
+		if keep(at, c) {
+			all = append(all, at)
+		}
+	}
+	slices.SortFunc(all, compareValues)
+	return all
+}
+
+func (st *state) symbols() []symbol { return slices.Sorted(maps.Keys(st.facts)) }
+
+func compareValues(a, b value) int {
+	return cmp.Or(cmp.Compare(a.sym, b.sym), cmp.Compare(a.off, b.off))
+}

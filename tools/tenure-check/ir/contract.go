@@ -1,0 +1,69 @@
+package ir
+
+// Mode is what a function does with one parameter, or promises of its result.
+type Mode uint8
+
+// The modes.
+const (
+	Unsaid   Mode = iota
+	Borrowed      // the reference stays with whoever had it
+	Owned         // a result is the caller's to release
+	Takes         // the reference passes to the callee
+	Retains       // one more reference is counted on the same bits, which are returned
+	Roots         // the reference stays usable after it is released
+	Anchors       // native data is tied to the object, and may point back without counting
+	Forgets       // anything may happen to the argument and to what it points to
+	Frees         // the memory behind the pointer is gone
+	Yields        // the argument is the result
+)
+
+// Kinds is a set of the kinds of value that a profile tells apart.
+type Kinds uint32
+
+// The kinds that every API has. Profiles number theirs from FirstKind.
+const (
+	OtherKind Kinds = 1
+	FirstKind Kinds = 2
+	// Immediate is the half of the set for kinds that need no release.
+	Immediate Kinds = 0xffff0000
+)
+
+// Effect is the contract of one parameter.
+type Effect struct {
+	Mode Mode
+	If   int // when not 0, Mode holds only if the parameter with this number, from 1, is true
+}
+
+// Contract is what marks or a profile say about a function.
+type Contract struct {
+	// Known means that the contract is complete: a value parameter without a mode is borrowed.
+	Known bool
+	// Binding means that the function's body must keep to the contract.
+	Binding bool
+	// Library means that the function belongs to the API and not to the host.
+	Library bool
+	// Borrows means that the API's rule makes an unmarked parameter of a host function borrowed.
+	Borrows bool
+	// Mutates means that a pointer to a value addresses an owned reference, before and after.
+	Mutates bool
+
+	Result  Mode
+	Params  map[int]Effect
+	Makes   Kinds // the result is of one of these kinds
+	Tests   Kinds // true exactly for a value of these kinds
+	Implies Kinds // true only for a value of these kinds
+	Zero    Kinds // the kind of a value whose bits are all zero
+
+	Pure         bool // equal arguments give equal results, and nothing changes
+	NoReturn     bool
+	Unwinds      bool // the program goes on elsewhere, so what the caller owns is lost
+	ReturnsTwice bool
+}
+
+// Set gives parameter i, from 0, an effect.
+func (c *Contract) Set(i int, e Effect) {
+	if c.Params == nil {
+		c.Params = map[int]Effect{}
+	}
+	c.Params[i] = e
+}

@@ -1,0 +1,6 @@
+# The C library and the compiler's built-ins, as far as they change a path or end an object.
+abort exit _exit _Exit quick_exit longjmp _longjmp siglongjmp: noreturn
+__builtin_abort __builtin_exit __builtin_trap __builtin_unreachable: noreturn
+setjmp _setjmp sigsetjmp __sigsetjmp: returns-twice
+__builtin_expect: yields 1, pure
+free: frees 1
