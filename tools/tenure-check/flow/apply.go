@@ -14,7 +14,7 @@ type application struct {
 func (a *analysis) apply(from *state, s *site, sum *summary) (after []*state) {
 	murky := false
 	for _, outcome := range sum.outcomes {
-		a.steps++
+		a.steps += from.size()
 		p := application{a, s, from.clone(), outcome, map[symbol]value{}}
 		murk, possible := p.assume()
 		if !possible {
@@ -165,9 +165,10 @@ func (p *application) references(s symbol, v value) {
 	if t.kind == paramTerm {
 		name = p.Args[t.n].Name
 	}
-	if r.count >= 0 && (r.is(used) || t.kind == paramTerm && !p.Args[t.n].Member) {
+	if r.count >= 0 && r.is(used) {
 		p.use(st, v, name, p.in)
 	}
+	st.changeRef(v, func(mine *reference) { mine.lentTo = p.in })
 	if r.count > 0 {
 		st.retain(v, r.count, p.in)
 	}

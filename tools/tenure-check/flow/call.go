@@ -16,7 +16,7 @@ type site struct {
 
 // call returns the states in which a call can return. A complete contract decides what it does;
 // without one, the callee's body does; without that, its arguments are no longer followed.
-func (a *analysis) call(st *state, in *ir.Instr) []*state {
+func (a *analysis) call(st *state, in *ir.Instr, crowded bool) []*state {
 	s := &site{Call: in.Call, in: in, contract: in.Call.Contract}
 	name := s.Callee
 	if target := st.of(st.operand(s.Target).sym); target.kind == globalTerm && !s.contract.Known {
@@ -34,7 +34,7 @@ func (a *analysis) call(st *state, in *ir.Instr) []*state {
 	}
 	if !s.contract.Known && s.callee != nil {
 		if sum := a.program.summary(s.callee); sum != nil && len(s.args) >= len(s.callee.Params) {
-			if after := a.apply(st, s, sum); len(after) > 0 {
+			if after := a.apply(st, s, sum); len(after) == 1 || len(after) > 1 && !crowded {
 				return after
 			}
 		}

@@ -6,6 +6,7 @@ import "slices"
 // goes with it. A dead variable keeps an owned reference until its scope ends: a call that does
 // not return may come first.
 func (a *analysis) collect(st *state, live bits) {
+	a.steps += st.size()
 	held := map[symbol]bool{}
 	var reachable func(s symbol) bool
 	reachable = func(s symbol) bool {

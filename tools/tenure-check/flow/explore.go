@@ -5,6 +5,10 @@ import (
 	"tenure/tools/tenure-check/report"
 )
 
+// crowd is how many paths may be under way before a call that would multiply them is treated
+// as a call of an unknown function.
+const crowd = 24
+
 // analysis is the exploration of one function.
 type analysis struct {
 	program *program
@@ -36,7 +40,7 @@ func (a *analysis) explore() bool {
 		if a.waiting[i], a.block = nil, blocks[i]; len(states) == 0 {
 			continue
 		}
-		if node := a.fn.nodes[i]; node.entries > 1 && (len(states) > 1 || node.loopHead) {
+		if node := a.fn.nodes[i]; node.entries > 1 && (len(states) > 1 || node.loopEnd != 0) {
 			for _, st := range states {
 				a.collect(st, node.liveIn)
 			}
@@ -88,7 +92,7 @@ func (a *analysis) run(states []*state) bool {
 		if in.Op == ir.Invoke {
 			var after []*state
 			for _, st := range states {
-				after = append(after, a.call(st, in)...)
+				after = append(after, a.call(st, in, len(states) > crowd)...)
 			}
 			states = after
 			continue
@@ -171,14 +175,16 @@ func (a *analysis) store(st *state, at, v value, in *ir.Instr) {
 }
 
 func (a *analysis) send(st *state, to *ir.Block) {
-	if to.Index <= a.block.Index {
-		if !st.comeRound(to) {
-			return
-		}
-	} else if a.fn.nodes[to.Index].loopHead {
+	arriving := []*state{st}
+	switch {
+	case !st.mayGoTo(to, a.fn.nodes):
+		return
+	case to.Index <= a.block.Index:
+		arriving = st.comeRound(to, len(a.seen[to.Index]) > wornAfter)
+	case a.fn.nodes[to.Index].loopEnd != 0:
 		st.enterLoop(to)
 	}
-	a.waiting[to.Index] = append(a.waiting[to.Index], st)
+	a.waiting[to.Index] = append(a.waiting[to.Index], arriving...)
 	a.earliest = min(a.earliest, to.Index)
 }
 
@@ -189,6 +195,9 @@ func (a *analysis) branch(from *state) {
 	cond := from.asCondition(from.operand(b.Cond))
 	known, murk := from.spanOf(cond), from.murk(cond)
 	open := !known.isTrue() && !known.isFalse()
+	if !open {
+		from.passHead(b)
+	}
 	for i, to := range b.Next {
 		is, st := i == 0, from
 		doomed := a.fn.nodes[to.Index].doomed

@@ -21,11 +21,11 @@ func (b bits) addAll(other bits) {
 
 // node is what can be said of a block without following paths.
 type node struct {
-	entries  int
-	loopHead bool
-	doomed   bool // every path from here ends in a call that does not return
-	liveIn   bits // locals that may be read from the start of the block on
-	liveAny  bits // the same from any point within it
+	entries int
+	loopEnd int  // the last block that jumps back to this one, or 0 if none does
+	doomed  bool // every path from here ends in a call that does not return
+	liveIn  bits // locals that may be read from the start of the block on
+	liveAny bits // the same from any point within it
 }
 
 func buildGraph(fn *ir.Function, noReturn func(*ir.Call) bool) []node {
@@ -36,7 +36,9 @@ func buildGraph(fn *ir.Function, noReturn func(*ir.Call) bool) []node {
 		for _, next := range b.Next {
 			nodes[next.Index].entries++
 			back := next.Index <= b.Index
-			nodes[next.Index].loopHead = nodes[next.Index].loopHead || back
+			if back {
+				nodes[next.Index].loopEnd = max(nodes[next.Index].loopEnd, b.Index)
+			}
 			n.doomed = n.doomed && !back && nodes[next.Index].doomed
 		}
 		n.doomed = n.doomed || slices.ContainsFunc(b.Instrs, func(in *ir.Instr) bool {

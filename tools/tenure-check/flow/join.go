@@ -26,6 +26,11 @@ func mix(parts ...int64) digest {
 // digest is equal for states from which the rest of the function does the same.
 func (st *state) digest() digest {
 	sum := mix(int64(st.ran))
+	for _, l := range st.loops {
+		if l.stage == widenedLap {
+			sum += mix(4, int64(l.head.Index))
+		}
+	}
 	for i, v := range st.registers {
 		sum += mix(1, int64(i), int64(v.sym), v.off)
 	}
@@ -42,9 +47,12 @@ func (st *state) digest() digest {
 	return sum
 }
 
-// ownership is equal for states that hold the same references in the same places.
+// ownership is equal for states that hold the same references in the same places. Lost
+// ones do not count: a join loses whatever either side has lost.
 func (st *state) ownership(relevant refFlags) (sum digest) {
-	matters := func(v value) bool { return st.isReference(v) || st.isLocal(v.sym) }
+	matters := func(v value) bool {
+		return st.isLocal(v.sym) || st.isReference(v) && !st.facts[v.sym].ref.is(lost)
+	}
 	for i, v := range st.registers {
 		if matters(v) {
 			sum += mix(1, int64(i), int64(v.sym), v.off)
@@ -57,7 +65,7 @@ func (st *state) ownership(relevant refFlags) (sum digest) {
 	}
 	for s, f := range st.facts {
 		r := f.ref
-		if !r.is(settled) && (r.origin == made || r.count != 0 || r.sunk != 0 || r.is(relevant&decisive)) {
+		if !r.is(settled|lost) && (r.origin == made || r.count != 0 || r.sunk != 0 || r.is(relevant&decisive)) {
 			sum += mix(3, int64(s), int64(r.origin), int64(r.flags&relevant), int64(r.count), int64(r.sunk))
 		}
 	}
@@ -90,7 +98,7 @@ func reduce(states []*state, seen map[digest]bool) []*state {
 		return states
 	}
 	var kept []*state
-	for _, group := range groupBy(states, func(st *state) digest { return st.ownership(decisive | unsure) }) {
+	for _, group := range groupBy(states, func(st *state) digest { return st.ownership(decisive) }) {
 		if len(group) > maxExact {
 			// The first and the last differ most: they took opposite turns.
 			half := maxExact / 2

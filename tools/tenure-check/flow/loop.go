@@ -8,27 +8,40 @@ import (
 )
 
 const (
-	// exactEffort is spent on exact laps of a loop, before its counters are widened.
-	exactEffort = 18
-	// forkedLap is the effort of a lap in which the path had a choice; any other costs 1. So a
-	// loop over a small array runs to its end, and one with an unknown bound runs three times.
-	forkedLap = 6
-	// widenedLaps is how many times a loop's head is passed after that.
-	widenedLaps = 2
+	// exactEffort is spent on exact laps of a loop, before its counters are widened. A lap
+	// without a choice costs 1, so that a loop over a table runs to its end.
+	exactEffort = 96
+	// boundedLap is the cost of a lap with a choice, if the loop's own test is decided.
+	boundedLap = 6
+	// openLap is the cost of any other lap: a loop with an unknown bound runs three times.
+	openLap = 32
+	// wornAfter is how many states a loop's head sees before no more exact laps are spent on it.
+	// It keeps the cost of nested loops from multiplying.
+	wornAfter = 400
+)
+
+type stage uint8
+
+const (
+	exactLap stage = iota
+	widenedLap
+	lastLap
 )
 
 // lap is a path's progress in one loop.
 type lap struct {
 	head    *ir.Block
+	bounded bool // the test at the head was decided in this lap
+	count   int
 	effort  int
-	widened int
+	stage   stage
 	forks   int            // of the state, when it last came round
 	cells   map[value]cell // likewise
 }
 
 // enterLoop starts the count of laps afresh.
 func (st *state) enterLoop(head *ir.Block) {
-	st.setLap(lap{head: head, forks: st.forks})
+	st.setLap(lap{head: head, forks: st.forks, cells: maps.Clone(st.cells)})
 }
 
 // setLap also drops the laps of loops that come later in the source, which are over.
@@ -37,39 +50,72 @@ func (st *state) setLap(l lap) {
 	st.loops = append(outer, l)
 }
 
-// comeRound accounts for a jump back to head, and reports whether the path is to go on.
-func (st *state) comeRound(head *ir.Block) bool {
+// passHead records that the test in block, if it is the head of a loop, left no choice.
+func (st *state) passHead(block *ir.Block) {
+	if n := len(st.loops); n > 0 && st.loops[n-1].head == block {
+		l := st.loops[n-1]
+		l.bounded = true
+		st.setLap(l)
+	}
+}
+
+// comeRound accounts for a jump back to head, and returns the states that go on. When the exact
+// laps are used up, or the loop is worn out, one state may still leave as it is, and a widened
+// one stands for the last two laps of any longer run.
+func (st *state) comeRound(head *ir.Block, worn bool) []*state {
 	l := lap{head: head}
 	if i := slices.IndexFunc(st.loops, func(l lap) bool { return l.head == head }); i >= 0 {
 		l = st.loops[i]
 	}
-	if l.effort++; st.forks != l.forks {
-		l.effort += forkedLap - 1
+	switch {
+	case st.forks == l.forks:
+		l.effort++
+	case l.bounded:
+		l.effort += boundedLap
+	default:
+		l.effort += openLap
 	}
-	if l.effort >= exactEffort {
-		if l.widened++; l.widened > widenedLaps {
-			return false
+	l.bounded = false
+	l.count++
+	switch {
+	case l.stage == lastLap:
+		return nil
+	case l.stage == widenedLap:
+		l.stage = lastLap
+	case l.effort >= exactEffort || worn && l.count > 1: // one lap cannot tell a counter from a flag
+		wide := st.clone()
+		st.setLap(lap{head: head, stage: lastLap})
+		if !wide.widen(l.cells) {
+			return []*state{st}
 		}
-		if l.widened == 1 {
-			st.widen(l.cells)
-			st.forks++
-		}
+		wide.forks++
+		wide.setLap(lap{head: head, stage: widenedLap})
+		return []*state{st, wide}
 	}
 	l.forks, l.cells = st.forks, maps.Clone(st.cells)
 	st.setLap(l)
-	return true
+	return []*state{st}
+}
+
+// mayGoTo keeps a widened state in its loop for one lap: only then is it known to be a state
+// that the loop's condition lets through.
+func (st *state) mayGoTo(to *ir.Block, nodes []node) bool {
+	return !slices.ContainsFunc(st.loops, func(l lap) bool {
+		return l.stage == widenedLap && (to.Index > nodes[l.head.Index].loopEnd || to.Index < l.head.Index)
+	})
 }
 
 // widen replaces each counter that moved in the last lap by any value from here onwards, so that
 // the next lap can be the last. The arrays that counters index are then no longer followed.
-func (st *state) widen(before map[value]cell) {
+// It reports whether there was a counter.
+func (st *state) widen(before map[value]cell) bool {
 	moved := st.addresses(func(at value, c cell) bool {
 		old, ok := before[at]
 		isFlag := c.val.isConst() && old.val.off|c.val.off == 1
 		return ok && old.val.sym == c.val.sym && old.val.off != c.val.off && !isFlag
 	})
 	if len(moved) == 0 {
-		return
+		return false
 	}
 	for _, at := range moved {
 		c := st.cells[at]
@@ -87,6 +133,7 @@ func (st *state) widen(before map[value]cell) {
 		}
 	}
 	st.abandonArrays(before)
+	return true
 }
 
 func (st *state) hasReferences(object symbol) bool {

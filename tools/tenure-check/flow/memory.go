@@ -140,7 +140,7 @@ func (st *state) destroy(p value, site *ir.Instr) {
 }
 
 // pass hands the pointer p to code that is not followed, which may release or replace what it
-// finds there. Only through a general pointer is it taken to keep the address.
+// finds there. It is taken to keep the address only if that is a general pointer to a whole object.
 func (st *state) pass(p value, size int64, class ir.Class) {
 	if p.isConst() {
 		return
@@ -174,7 +174,7 @@ func (st *state) pass(p value, size int64, class ir.Class) {
 		switch {
 		case !local:
 			f.flags |= passed | changed
-		case class == ir.Pointer:
+		case class == ir.Pointer && size == 0:
 			f.flags = f.flags&^zeroed | shared
 		default:
 			f.flags &^= zeroed

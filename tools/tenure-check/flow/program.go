@@ -10,7 +10,7 @@ import (
 
 // DefaultBudget is how many steps, summed over all paths, one function may take. It is about a
 // second's work.
-const DefaultBudget = 1_000_000
+const DefaultBudget = 5_000_000
 
 // function is a definition and what has been worked out about it.
 type function struct {

@@ -205,7 +205,8 @@ func (a *analysis) checkResult(st *state, v value, result ir.Arg) {
 	switch {
 	case r.origin == lent && r.count == 0:
 		a.complainAt(st, v, report.ReturnBorrowed, pos, format, a.fn.Name.Ident, name, "only borrowed")
-	case r.origin == made && store != nil && !r.is(anchored):
+	case r.origin == made && store != nil && store.A.Kind != ir.GlobalAddr && !r.is(anchored):
+		// A global may be a mere record of the last result; a member is its owner.
 		a.complainAt(st, v, report.ReturnBorrowed, pos, format, a.fn.Name.Ident, name, "also stored "+destination(store))
 	case r.origin == foreign && r.count == 0 && !r.is(displaced) && st.staysInMemory(v):
 		a.complainAt(st, v, report.ReturnBorrowed, pos, format, a.fn.Name.Ident, name, "still held by its owner")

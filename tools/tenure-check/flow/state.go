@@ -68,6 +68,9 @@ func (st *state) clone() *state {
 	return &c
 }
 
+// size is the cost, in steps, of going over the whole state.
+func (st *state) size() int { return 1 + (len(st.cells)+len(st.facts))/4 }
+
 func (st *state) fact(s symbol) fact {
 	if f, ok := st.facts[s]; ok {
 		return f

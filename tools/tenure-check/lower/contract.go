@@ -45,6 +45,9 @@ func (u *unit) pointerContract(d *cc.Declarator, t cc.Type) *ir.Contract {
 	}
 	if t != nil && t.Typedef() != nil {
 		u.readMarks(t.Typedef(), c)
+		for _, p := range u.profiles {
+			c.Library = p.Describe(t.Typedef().Name(), c) || c.Library
+		}
 	}
 	if c.Library {
 		u.ownResult(c, t)

@@ -1,9 +1,12 @@
 package lower
 
 import (
+	"slices"
+
 	"modernc.org/cc/v4"
 
 	"tenure/tools/tenure-check/ir"
+	"tenure/tools/tenure-check/profile"
 )
 
 // maxLeaves bounds the cost of copying a struct; a larger one is copied without being followed.
@@ -16,7 +19,25 @@ type leaf struct {
 }
 
 func (u *unit) isValue(t cc.Type) bool {
-	return t != nil && t.Typedef() != nil && u.valueTypes[t.Typedef().Name()] && t.Undecay().Kind() != cc.Array
+	if t == nil {
+		return false
+	}
+	if t.Typedef() != nil && u.valueTypes[t.Typedef().Name()] {
+		return true
+	}
+	// The parser drops the typedef name when it copies a struct type, but keeps the members.
+	first := firstMember(t)
+	return first != nil && slices.ContainsFunc(u.profiles, func(p *profile.Profile) bool {
+		named := u.fileScope(p.Value)
+		return len(named) > 0 && firstMember(named[0].Type()) == first
+	})
+}
+
+func firstMember(t cc.Type) *cc.Declarator {
+	if s, ok := t.(*cc.StructType); ok && s.FieldByIndex(0) != nil {
+		return s.FieldByIndex(0).Declarator()
+	}
+	return nil
 }
 
 // isAggregate is false for a reference, even if C sees it as a struct.

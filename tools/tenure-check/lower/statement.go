@@ -162,9 +162,8 @@ func (b *builder) switchStatement(n *cc.SelectionStatement) {
 			otherwise = b.cases[c]
 			continue
 		}
-		kept, hit, miss := b.registers, &ir.Block{}, &ir.Block{}
-		text := excerpt(n.ExpressionList) + " == " + excerpt(c.ConstantExpression)
-		b.branch(b.matchesCase(subject, c), kept, hit, miss, position(c), text)
+		hit, miss := &ir.Block{}, &ir.Block{}
+		b.matchCase(subject, excerpt(n.ExpressionList), c, hit, miss)
 		b.start(hit)
 		b.emit(ir.Instr{Op: ir.Sweep, Dst: floor, Pos: position(c)})
 		hit.Next = []*ir.Block{b.cases[c]}
@@ -178,13 +177,20 @@ func (b *builder) switchStatement(n *cc.SelectionStatement) {
 	b.breakTo = oldBreak
 }
 
-func (b *builder) matchesCase(subject ir.Operand, c *cc.LabeledStatement) ir.Operand {
-	low, _ := integer(c.ConstantExpression.Value())
-	if c.Case != cc.LabeledStatementRange {
-		return b.binary(ir.Equal, subject, constant(low))
+func (b *builder) matchCase(subject ir.Operand, text string, c *cc.LabeledStatement, hit, miss *ir.Block) {
+	test := func(op ir.Operator, x, y ir.Operand, yes, no *ir.Block, relation string, bound cc.ExpressionNode) {
+		floor := b.registers
+		b.branch(b.binary(op, x, y), floor, yes, no, position(c), text+relation+excerpt(bound))
 	}
-	high, _ := integer(c.ConstantExpression2.Value())
-	return b.binary(ir.And, b.binary(ir.Less, constant(low-1), subject), b.binary(ir.Less, subject, constant(high+1)))
+	low := b.folded(c.ConstantExpression)
+	if c.Case != cc.LabeledStatementRange {
+		test(ir.Equal, subject, low, hit, miss, " == ", c.ConstantExpression)
+		return
+	}
+	above := &ir.Block{}
+	test(ir.Less, subject, low, miss, above, " < ", c.ConstantExpression)
+	b.start(above)
+	test(ir.Less, b.folded(c.ConstantExpression2), subject, miss, hit, " > ", c.ConstantExpression2)
 }
 
 func (b *builder) labeled(n *cc.LabeledStatement) {

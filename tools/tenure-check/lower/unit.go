@@ -40,7 +40,7 @@ func Unit(file *source.File, profiles []*profile.Profile) *ir.Unit {
 	for _, p := range profiles {
 		if p.Applies(included, func(name string) bool { return len(file.AST.Scope.Nodes[name]) > 0 }) {
 			u.profiles = append(u.profiles, p)
-			u.valueTypes[p.Value] = true
+			u.valueTypes[p.Value] = p.Value != ""
 		}
 	}
 	var definitions []*cc.FunctionDefinition

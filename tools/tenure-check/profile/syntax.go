@@ -21,6 +21,7 @@ var markModes = map[string]ir.Mode{"owned": ir.Owned, "borrowed": ir.Borrowed, "
 var plainEffects = map[string]func(*ir.Contract){
 	"owned":         func(c *ir.Contract) { c.Result = ir.Owned },
 	"borrowed":      func(c *ir.Contract) { c.Result = ir.Borrowed },
+	"unknown":       func(c *ir.Contract) { c.Result = ir.Forgets },
 	"pure":          func(c *ir.Contract) { c.Pure = true },
 	"noreturn":      func(c *ir.Contract) { c.NoReturn = true },
 	"unwinds":       func(c *ir.Contract) { c.NoReturn, c.Unwinds = true, true },

@@ -18,13 +18,6 @@ import (
 // expansionLimit stops runaway macros after some seconds; real files stay far below it.
 const expansionLimit = 200_000_000
 
-// extensions fills in what GCC and Clang accept and the parser does not.
-const extensions = `
-#ifndef __has_attribute
-#define __has_attribute(x) 1
-#endif
-`
-
 // File is a parsed translation unit.
 type File struct {
 	Name     string
@@ -80,7 +73,7 @@ func (p *Parser) Parse(c compile.Command) (file *File, err error) {
 		{Name: "<predefined>", Value: config.Predefined},
 		{Name: "<builtin>", Value: cc.Builtin + extensions},
 		{Name: "<command line>", Value: p.prelude(c)},
-		{Name: c.File, Value: text},
+		{Name: c.File, Value: withoutStandardAttributes(text)},
 	})
 	if err != nil {
 		return nil, fmt.Errorf("cannot parse it: %s", firstCause(err.Error()))

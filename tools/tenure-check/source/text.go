@@ -6,6 +6,7 @@ import (
 	"errors"
 	"io/fs"
 	"os"
+	"path/filepath"
 	"unicode/utf16"
 	"unicode/utf8"
 )
@@ -60,8 +61,11 @@ func (h *headers) Open(name string) (fs.File, error) {
 	if err != nil {
 		return nil, err
 	}
+	if replacement, ok := replacedHeaders[filepath.Base(name)]; ok {
+		text = []byte(replacement)
+	}
 	h.opened = append(h.opened, name)
-	return header{bytes.NewReader(text), name}, nil
+	return header{bytes.NewReader(withoutStandardAttributes(text)), name}, nil
 }
 
 type header struct {

@@ -7,7 +7,7 @@ handler jerry_external_handler_t
 jerry_release_value: takes 1
 jerry_acquire_value: retains 1
 jerry_get_value_from_error jerry_create_error_from_value jerry_create_abort_from_value: takes 1 if 2
-jerry_set_realm: borrowed, roots 1
+jerry_set_realm: unknown # the old realm is borrowed, but an exception is owned
 jerry_set_object_native_pointer: anchors 1
 jerry_port_fatal: noreturn
 

@@ -7,7 +7,7 @@ handler jerry_external_handler_t
 jerry_value_free: takes 1
 jerry_value_copy: retains 1
 jerry_exception_value jerry_throw_value jerry_throw_abort: takes 1 if 2
-jerry_set_realm: borrowed, roots 1
+jerry_set_realm: unknown # the old realm is borrowed, but an exception is owned
 jerry_object_set_native_ptr: anchors 1
 jerry_native_ptr_set: forgets 1
 jerry_port_fatal: noreturn
@@ -34,7 +34,7 @@ jerry_number jerry_infinity jerry_nan: makes number
 
 # jerry-ext
 jerryx_arg_js_iterator_pop jerryx_arg_js_iterator_peek jerryx_arg_js_iterator_restore: borrowed
-jerryx_arg_transform_*: makes undefined exception
+jerryx_arg_transform_* jerryx_print_value: makes undefined exception
 jerryx_create_handle jerryx_create_handle_in_scope: takes 1, borrowed
 jerryx_escape_handle jerryx_remove_handle: forgets 2, forgets 3
 jerryx_set_properties: forgets 2

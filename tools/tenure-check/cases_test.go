@@ -1,0 +1,113 @@
+package main
+
+import (
+	"fmt"
+	"os"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+	"testing"
+
+	"tenure/tools/tenure-check/report"
+)
+
+// includeFlag is absolute, since some tests change directory.
+var includeFlag = func() string {
+	dir, err := filepath.Abs("../../include")
+	if err != nil {
+		panic(err)
+	}
+	return "-I" + dir
+}()
+
+var (
+	wantComment = regexp.MustCompile(`// want: ([a-z-]+)`)
+	warningLine = regexp.MustCompile(`(?m)^(.*:\d+):\d+: warning: .* \[([a-z-]+)\]$`)
+)
+
+func runChecker(args ...string) (output string, status int) {
+	var out strings.Builder
+	status = run(args, &out, &out)
+	return out.String(), status
+}
+
+func glob(t *testing.T, pattern string) []string {
+	t.Helper()
+	files, err := filepath.Glob(pattern)
+	if err != nil || len(files) == 0 {
+		t.Fatalf("no files match %s: %v", pattern, err)
+	}
+	return files
+}
+
+func read(t *testing.T, file string) string {
+	t.Helper()
+	text, err := os.ReadFile(file)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return string(text)
+}
+
+// expectWanted checks files together. The findings must be those of their "want" comments.
+func expectWanted(t *testing.T, files []string, flags ...string) {
+	t.Helper()
+	var want, got []string
+	for _, file := range files {
+		for i, line := range strings.Split(read(t, file), "\n") {
+			if m := wantComment.FindStringSubmatch(line); m != nil {
+				want = append(want, fmt.Sprintf("%s:%d %s", file, i+1, m[1]))
+			}
+		}
+	}
+	output, status := runChecker(slices.Concat(files, []string{"--", includeFlag}, flags)...)
+	if status != exitFindings {
+		t.Fatalf("status %d:\n%s", status, output)
+	}
+	for _, m := range warningLine.FindAllStringSubmatch(output, -1) {
+		finding := m[1] + " " + m[2]
+		if !slices.Contains(want, finding) || slices.Contains(got, finding) {
+			t.Errorf("false alarm: %s", m[0])
+		}
+		got = append(got, finding)
+	}
+	for _, finding := range want {
+		if !slices.Contains(got, finding) {
+			t.Errorf("missed: %s", finding)
+		}
+	}
+}
+
+func TestFaultyCodeIsReportedAndSoundCodeIsNot(t *testing.T) {
+	for _, file := range glob(t, "testdata/cases/*.c") {
+		t.Run(filepath.Base(file), func(t *testing.T) { expectWanted(t, []string{file}) })
+	}
+}
+
+func TestEveryRuleHasACase(t *testing.T) {
+	var all string
+	for _, file := range glob(t, "testdata/cases/*.c") {
+		all += read(t, file)
+	}
+	for _, r := range report.Rules {
+		if !strings.Contains(all, "// want: "+string(r.Rule)+"\n") {
+			t.Errorf("no case for %s", r.Rule)
+		}
+	}
+}
+
+func TestWrappersAreInferredAcrossFilesInAnyOrder(t *testing.T) {
+	files := glob(t, "testdata/wrappers/*.c")
+	expectWanted(t, files)
+	slices.Reverse(files)
+	expectWanted(t, files)
+}
+
+func TestJerryScriptProfileIsPickedByWhatIsIncluded(t *testing.T) {
+	for _, version := range []string{"2", "3"} {
+		t.Run(version, func(t *testing.T) {
+			expectWanted(t, []string{"testdata/jerry/host.c"}, "-DVERSION="+version)
+		})
+	}
+}

@@ -1,0 +1,39 @@
+package profile
+
+import (
+	"strings"
+	"testing"
+)
+
+func TestMistakeInAProfileIsNamedWithItsLine(t *testing.T) {
+	for line, cause := range map[string]string{
+		"colour red":                            "unknown setting",
+		"value a b":                             "takes one name",
+		"mark stolen x":                         "owned, borrowed or takes",
+		"zero nothing":                          "kind that is declared",
+		"headers [":                             "malformed pattern",
+		"f: takes 0":                            "from 1",
+		"f: takes 1 if":                         "from 1",
+		"f: pure,":                              "missing",
+		"f: steals 1":                           "unknown effect",
+		"f: makes widget":                       "not declared",
+		"immediate " + strings.Repeat("k ", 17): "too many kinds",
+	} {
+		_, err := Parse("p", "# comment\r\n"+line)
+		if err == nil || !strings.HasPrefix(err.Error(), "p:2: ") || !strings.Contains(err.Error(), cause) {
+			t.Errorf("%s: %v", line, err)
+		}
+	}
+}
+
+func TestHeaderPatternMatchesTheEndOfAPath(t *testing.T) {
+	p := Profile{Headers: []string{"api.h", "api/*.h"}}
+	for file, want := range map[string]bool{
+		"api.h": true, "/usr/include/api.h": true, "x/api/more.h": true,
+		"my-api.h": false, "more.h": false, "api/deep/more.h": false,
+	} {
+		if p.Owns(file) != want {
+			t.Errorf("Owns(%s) is not %v", file, want)
+		}
+	}
+}
