@@ -68,16 +68,16 @@ func TestWhatCannotBeCheckedIsNamedAndTheRestGoesOn(t *testing.T) {
 	inProject(t, map[string]string{
 		"leaky.c": leaky, "syntax.c": "int f( {\n", "header.c": "#include <absent.h>\n",
 		"host.cpp": "class A {};\n", "binary.c": "\x7fELF\x00\x00",
-		"computed.c": "void f(void) { void *p = &&x; goto *p; x:; }\n" + leaky,
+		"nested.c": "void f(void) { void inner(void) {} }\n" + leaky,
 	})
-	expect(t, "syntax.c header.c host.cpp binary.c missing.c computed.c leaky.c", exitIncomplete,
+	expect(t, "syntax.c header.c host.cpp binary.c missing.c nested.c leaky.c", exitIncomplete,
 		"syntax.c: error: not checked: cannot parse it: syntax.c:1:",
 		"include file not found: <absent.h>",
 		"host.cpp: error: not checked: it is C++",
 		"binary.c: error: not checked: it has NUL bytes",
 		"missing.c: error: not checked: no such file",
-		"f() is not checked: it has a computed goto",
-		"computed.c:4:16: warning", "leaky.c"+leakAt)
+		"f() is not checked: it has a nested function",
+		"nested.c:4:16: warning", "leaky.c"+leakAt)
 }
 
 func TestFunctionPastItsBudgetIsNamed(t *testing.T) {

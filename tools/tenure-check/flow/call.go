@@ -250,7 +250,7 @@ func (a *analysis) pure(st *state, s *site) value {
 		}
 		t.a = v
 	}
-	t.tests, t.exact = c.Tests|c.Implies, c.Tests != 0
+	t.tests, t.exact, t.graded = c.Tests|c.Implies, c.Tests != 0, c.Graded
 	if t.a == number(0) && c.Zero != 0 && t.tests != 0 && (t.exact || c.Zero&t.tests == 0) {
 		return boolean(c.Zero&t.tests != 0)
 	}

@@ -62,7 +62,7 @@ func fold(op ir.Operator, a, b int64) (int64, bool) {
 		return a >> uint64(b), true
 	case ir.Equal:
 		return boolean(a == b).off, true
-	case ir.Less:
+	case ir.Less, ir.Precedes:
 		return boolean(a < b).off, true
 	case ir.Below:
 		return boolean(uint64(a) < uint64(b)).off, true
@@ -95,13 +95,17 @@ func (st *state) spanOf(v value) span {
 // implied is what follows for a comparison or a test from what is known of its operands.
 func (st *state) implied(t *term) span {
 	if t.kind == pureTerm && t.tests != 0 {
+		either := zeroOrOne
+		if t.graded {
+			either = anything
+		}
 		switch possible := ^st.facts[t.a.sym].ref.isNot; {
 		case possible&t.tests == 0:
 			return point(0)
 		case possible&^t.tests == 0 && t.exact:
-			return point(1)
+			return either.without(0)
 		}
-		return zeroOrOne
+		return either
 	}
 	if t.kind != arithTerm {
 		return anything
@@ -194,9 +198,9 @@ func (st *state) exclude(v value, kinds ir.Kinds) bool {
 	return ^st.facts[v.sym].ref.isNot != 0
 }
 
-// murk gathers the stale, blurred and late flags of v and of what it is computed from.
+// murk gathers the flags that limit what is known of v and of what it is computed from.
 func (st *state) murk(v value) flags {
-	found := st.facts[v.sym].flags & (stale | blurred | late)
+	found := st.facts[v.sym].flags & (stale | blurred | widened | late)
 	if t := st.of(v.sym); t.isComputed() {
 		found |= st.murk(t.a) | st.murk(t.b)
 	}
@@ -212,5 +216,19 @@ func (st *state) forget(v value) {
 	if t := *st.of(v.sym); t.isComputed() {
 		st.forget(t.a)
 		st.forget(t.b)
+	}
+}
+
+// doubtEqualBits gives up on two references that a condition has just found to have equal bits:
+// they are one, and their counts were kept apart.
+func (st *state) doubtEqualBits(cond value) {
+	t := *st.of(cond.sym)
+	switch {
+	case t.kind != arithTerm || t.op != ir.Equal:
+	case t.b.isConst():
+		st.doubtEqualBits(t.a)
+	case st.isReference(t.a) && st.isReference(t.b) && st.spanOf(cond).isTrue():
+		st.mark(t.a, unsure)
+		st.mark(t.b, unsure)
 	}
 }

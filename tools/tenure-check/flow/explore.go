@@ -5,8 +5,8 @@ import (
 	"tenure/tools/tenure-check/report"
 )
 
-// crowd is how many paths may be under way before a call that would multiply them is treated
-// as a call of an unknown function.
+// crowd is how many paths may be under way before precision is traded for fewer: a call that would
+// multiply them is treated as unknown, and a loop forgets the references in shared memory.
 const crowd = 24
 
 // analysis is the exploration of one function.
@@ -46,6 +46,11 @@ func (a *analysis) explore() bool {
 			}
 			if a.seen[i] == nil {
 				a.seen[i] = map[digest]bool{}
+			}
+			if node.loopEnd != 0 && len(states) > crowd {
+				for _, st := range states {
+					st.abandonMemory()
+				}
 			}
 			states = reduce(states, a.seen[i])
 		}
@@ -105,10 +110,16 @@ func (a *analysis) run(states []*state) bool {
 		}
 	}
 	for _, st := range states {
-		switch next := a.block.Next; len(next) {
-		case 0:
+		switch next := a.block.Next; {
+		case a.block.Computed:
+			st.doubt() // which label can follow which is not known
+			st.forks++
+			for _, to := range next {
+				a.send(st.clone(), to)
+			}
+		case len(next) == 0:
 			a.leave(st)
-		case 1:
+		case len(next) == 1:
 			a.send(st, next[0])
 		default:
 			a.branch(st)
@@ -215,10 +226,14 @@ func (a *analysis) branch(from *state) {
 		if !st.restrict(cond, truth(is)) {
 			continue
 		}
+		if murk&widened != 0 && !forced {
+			a.doubtReleases(st)
+		}
 		if (open || against) && !forced {
 			if against || murk&blurred != 0 {
 				st.doubt()
 			}
+			st.doubtEqualBits(cond)
 			st.turn(b.Pos, b.Text, is)
 		}
 		a.send(st, to)

@@ -65,6 +65,9 @@ func (st *state) ownership(relevant refFlags) (sum digest) {
 	}
 	for s, f := range st.facts {
 		r := f.ref
+		if f.flags&freed != 0 && st.isInput(s) && st.of(s).kind == paramTerm {
+			sum += mix(4, int64(s))
+		}
 		if !r.is(settled|lost) && (r.origin == made || r.count != 0 || r.sunk != 0 || r.is(relevant&decisive)) {
 			sum += mix(3, int64(s), int64(r.origin), int64(r.flags&relevant), int64(r.count), int64(r.sunk))
 		}

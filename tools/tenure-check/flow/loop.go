@@ -127,6 +127,7 @@ func (st *state) widen(before map[value]cell) bool {
 		}
 		c.val = st.fresh(nil, -3, at)
 		st.restrict(c.val, bound)
+		st.flag(c.val.sym, widened)
 		st.cells[at] = c
 		if st.isLocal(now.sym) || st.isInput(now.sym) && st.hasReferences(now.sym) {
 			st.pass(now, 0, ir.ValuePointer)
@@ -153,4 +154,53 @@ func (st *state) abandonArrays(before map[value]cell) {
 	}) {
 		st.pass(at, 0, ir.ValuePointer)
 	}
+}
+
+// abandonMemory gives up on the references that were loaded from shared memory or stored there.
+// An interpreter's loop leaves another pattern of them for each sequence of instructions.
+func (st *state) abandonMemory() {
+	for at, c := range st.cells {
+		if !st.isLocal(at.sym) && st.facts[c.val.sym].ref.origin != lent {
+			st.mark(c.val, lost)
+		}
+	}
+	for s, f := range st.facts {
+		if st.of(s).kind == initialTerm && f.ref.count != 0 {
+			st.mark(value{sym: s}, lost)
+		}
+	}
+}
+
+// doubtReleases is for a branch on a widened counter within its loop. One of the skipped laps may
+// have gone the other way, so nothing is known of the variables that the loop can release.
+func (a *analysis) doubtReleases(st *state) {
+	for _, l := range st.loops {
+		first, last := l.head.Index, a.fn.nodes[l.head.Index].loopEnd
+		if l.stage == exactLap || a.block.Index <= first || a.block.Index > last {
+			continue
+		}
+		names := releasedIn(a.fn.Blocks[first : last+1])
+		st.changeAll(func(r *reference) {
+			if names[r.name] {
+				r.flags |= unsure
+			}
+		})
+	}
+}
+
+func releasedIn(blocks []*ir.Block) map[string]bool {
+	names := map[string]bool{}
+	for _, b := range blocks {
+		for _, in := range b.Instrs {
+			if in.Call == nil {
+				continue
+			}
+			for _, arg := range in.Call.Args {
+				if c := in.Call.Contract; arg.Name != "" && (!c.Known || c.Params[arg.Param].Mode == ir.Takes) {
+					names[arg.Name] = true
+				}
+			}
+		}
+	}
+	return names
 }

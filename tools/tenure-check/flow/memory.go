@@ -75,8 +75,9 @@ func (st *state) store(at, v value, lasting bool, site *ir.Instr) {
 	}
 	// An element of memory that came from nowhere is most likely one of an argument vector.
 	lasting = lasting && !st.isLocal(root) && (root == at.sym || st.of(root).kind != freshTerm)
-	if lasting {
+	if lasting && st.isReference(v) {
 		st.mark(v, justStored)
+		st.restrict(value{sym: at.sym}, notZero)
 	}
 	if at.isConst() {
 		st.lose(v)

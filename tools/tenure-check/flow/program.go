@@ -8,9 +8,9 @@ import (
 	"tenure/tools/tenure-check/report"
 )
 
-// DefaultBudget is how many steps, summed over all paths, one function may take. It is about a
-// second's work.
-const DefaultBudget = 5_000_000
+// DefaultBudget is how many steps, summed over all paths, one function may take. It is a few
+// seconds' work.
+const DefaultBudget = 2_000_000
 
 // function is a definition and what has been worked out about it.
 type function struct {
@@ -135,6 +135,21 @@ func (p *program) link(all []*function) {
 			}
 		}
 	}
+	for _, f := range all {
+		f.relevant = f.relevant || isDeallocator(f)
+	}
+}
+
+// isDeallocator reports whether f is a small wrapper of a call that frees memory. It handles no
+// values, but its summary tells that those in the memory are gone.
+func isDeallocator(f *function) bool {
+	const small = 16 // blocks: room for a test or two
+	for in := range f.Instrs() {
+		if in.Call != nil && in.Call.Contract.Params[0].Mode == ir.Frees {
+			return len(f.Blocks) <= small
+		}
+	}
+	return false
 }
 
 func (p *program) bindCallbacks(u *ir.Unit) {

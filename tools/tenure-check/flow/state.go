@@ -30,6 +30,7 @@ type flags uint16
 const (
 	stale   flags = 1 << iota // reloaded after a call: what is known of it is only likely
 	blurred                   // a join forgot something about it
+	widened                   // a loop counter that has skipped laps
 	late                      // first loaded after a call, so no condition on the caller
 
 	shared    // a local whose address is kept somewhere

@@ -49,15 +49,16 @@ const (
 // term says where a symbol comes from. Equal terms are one symbol, on every path: that is what
 // lets two tests of one condition agree, and two states be compared.
 type term struct {
-	kind  termKind
-	op    ir.Operator
-	a, b  value
-	n     int64
-	k     int
-	site  *ir.Instr
-	name  ir.Name
-	tests ir.Kinds
-	exact bool // the test is false for no value of those kinds
+	kind   termKind
+	op     ir.Operator
+	a, b   value
+	n      int64
+	k      int
+	site   *ir.Instr
+	name   ir.Name
+	tests  ir.Kinds
+	graded bool // the test gives numbers other than 0 and 1
+	exact  bool // the test is false for no value of those kinds
 }
 
 // hasOperands reports whether the term's meaning depends on a and b.

@@ -152,7 +152,8 @@ const (
 	Shr
 	Equal
 	Less
-	Below // unsigned Less
+	Below    // unsigned Less
+	Precedes // floating-point Less
 )
 
 // Instr is one instruction. Its address serves as the identity of a program point.
@@ -206,11 +207,12 @@ type Arg struct {
 // Block is a run of instructions and the way out of it: a branch on Cond when it has two
 // successors, a jump when it has one, and a return of Results when it has none.
 type Block struct {
-	Index   int
-	Instrs  []*Instr
-	Next    []*Block // true, false
-	Cond    Operand
-	Results []Arg
-	Pos     Pos
-	Text    string // the source of the condition
+	Index    int
+	Instrs   []*Instr
+	Next     []*Block // true, false
+	Computed bool     // a computed goto: any of Next may follow
+	Cond     Operand
+	Results  []Arg
+	Pos      Pos
+	Text     string // the source of the condition
 }

@@ -52,6 +52,7 @@ type Contract struct {
 	Makes   Kinds // the result is of one of these kinds
 	Tests   Kinds // true exactly for a value of these kinds
 	Implies Kinds // true only for a value of these kinds
+	Graded  bool  // a true result of the test is any number but 0
 	Zero    Kinds // the kind of a value whose bits are all zero
 
 	Pure         bool // equal arguments give equal results, and nothing changes

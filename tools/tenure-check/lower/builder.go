@@ -1,6 +1,8 @@
 package lower
 
 import (
+	"slices"
+
 	"modernc.org/cc/v4"
 
 	"tenure/tools/tenure-check/ir"
@@ -19,7 +21,9 @@ type builder struct {
 	scope  *variable
 	labels map[string]*label
 	gotos  []pendingGoto
-	cases  map[*cc.LabeledStatement]*ir.Block
+	// dispatch is the one block through which all computed gotos go, as in a loop around a switch.
+	dispatch *ir.Block
+	cases    map[*cc.LabeledStatement]*ir.Block
 
 	breakTo, continueTo label
 }
@@ -148,10 +152,24 @@ func (b *builder) body(signature *cc.FunctionType, body *cc.CompoundStatement) {
 	b.sweep(0, b.fn.Pos)
 	b.items(body, nil)
 	b.finish(nil, position(body.Token2))
+	if b.dispatch != nil {
+		b.dispatch.Next = b.addressedLabels(body)
+	}
 	for _, g := range b.gotos {
 		b.block, b.scope, b.registers = g.from.block, g.from.scope, g.registers
 		b.leave(g.to.scope, g.pos, "the goto leaves its scope")
 	}
+}
+
+// addressedLabels goes by the tokens, since a table of labels is static and is never lowered.
+func (b *builder) addressedLabels(body *cc.CompoundStatement) (targets []*ir.Block) {
+	tokens := cc.NodeTokens(body)
+	for i := 1; i < len(tokens); i++ {
+		if l := b.labels[tokens[i].SrcStr()]; l != nil && tokens[i-1].SrcStr() == "&&" && !slices.Contains(targets, l.block) {
+			targets = append(targets, l.block)
+		}
+	}
+	return targets
 }
 
 // finish returns from the function.

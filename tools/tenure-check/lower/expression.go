@@ -190,6 +190,9 @@ func (b *builder) compute(op string, x, y ir.Operand, left, right cc.Type) ir.Op
 func (b *builder) comparison(op string, left, right cc.ExpressionNode) ir.Operand {
 	less := ir.Less
 	x, y := b.value(left), b.value(right)
+	if cc.IsFloatingPointType(left.Type()) || cc.IsFloatingPointType(right.Type()) {
+		less = ir.Precedes
+	}
 	if cc.IsIntegerType(left.Type()) && cc.IsIntegerType(right.Type()) {
 		common := cc.UsualArithmeticConversions(left.Type(), right.Type())
 		if !cc.IsSignedInteger(common) {

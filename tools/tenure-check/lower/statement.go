@@ -217,7 +217,14 @@ func (b *builder) jumpStatement(n *cc.JumpStatement) {
 	case cc.JumpStatementGoto:
 		b.goTo(b.label(n.Token2.SrcStr()), pos)
 	case cc.JumpStatementGotoExpr:
-		panic("it has a computed goto")
+		b.effect(n.ExpressionList)
+		if b.dispatch == nil {
+			b.dispatch = &ir.Block{Computed: true}
+			b.fallInto(b.dispatch)
+			b.start(&ir.Block{})
+		} else {
+			b.jump(b.dispatch)
+		}
 	case cc.JumpStatementContinue:
 		b.leave(b.continueTo.scope, pos, "the loop continues")
 		b.jump(b.continueTo.block)

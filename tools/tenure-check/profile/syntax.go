@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"path"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -133,7 +134,7 @@ func (p *parser) effect(verb string, words []string) (func(*ir.Contract), error)
 	if mode, ok := parameterModes[verb]; ok {
 		return parameterEffect(verb, mode, words)
 	}
-	if verb != "makes" && verb != "tests" && verb != "implies" {
+	if !slices.Contains([]string{"makes", "tests", "implies", "classifies"}, verb) {
 		return nil, fmt.Errorf("unknown effect %q", strings.Join(append([]string{verb}, words...), " "))
 	}
 	var kinds ir.Kinds
@@ -148,6 +149,8 @@ func (p *parser) effect(verb string, words []string) (func(*ir.Contract), error)
 		return func(c *ir.Contract) { c.Makes = kinds }, nil
 	case "tests":
 		return func(c *ir.Contract) { c.Pure, c.Tests = true, kinds }, nil
+	case "classifies":
+		return func(c *ir.Contract) { c.Pure, c.Tests, c.Graded = true, ^kinds, true }, nil
 	}
 	return func(c *ir.Contract) { c.Pure, c.Implies = true, kinds }, nil
 }

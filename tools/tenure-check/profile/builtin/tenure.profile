@@ -18,7 +18,8 @@ zero undefined
 tn_value_is_exception: tests exception
 tn_value_is_undefined: tests undefined
 tn_value_is_object tn_value_is_true: implies other
-tn_value_kind tn_value_same: pure
+tn_value_kind: classifies undefined
+tn_value_same: pure
 tn_undefined: makes undefined
 tn_throw tn_throw_value: makes exception
 tn_null tn_boolean: makes other

@@ -136,3 +136,16 @@ static tn_value convert(tn_value value, tn_heap *h, void **data) {
   return value; // want: return-borrowed
 }
 const tn_form_info form = {.size = sizeof form, .set_from_any = convert};
+
+static void deallocate(void *p) {
+  if (p)
+    free(p);
+}
+
+HANDLER(stores_in_what_a_wrapper_frees) {
+  struct widget *w = malloc(sizeof *w);
+  w->callback = argv[0];
+  run(w);
+  deallocate(w);
+  return tn_null(h);
+}

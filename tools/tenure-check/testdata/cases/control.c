@@ -154,3 +154,18 @@ void jumps_back(tn_heap *h, jmp_buf env) {
   tn_value_free(h, v);
   longjmp(env, 1);
 }
+
+void threaded(tn_heap *h, const int *code) {
+  static void *const table[] = {&&make, &&forget, &&stop};
+  tn_value top = tn_null(h);
+  goto *table[*code++];
+make:
+  tn_value_free(h, top);
+  top = tn_object(h);
+  goto *table[*code++];
+forget:
+  tn_object(h); // want: discarded
+  goto *table[*code++];
+stop:
+  tn_value_free(h, top);
+}

@@ -253,14 +253,6 @@ void batches(tn_heap *h) {
   }
 }
 
-void wraps_around(tn_heap *h) {
-  tn_value v = tn_object(h);
-  unsigned char byte = 255;
-  byte++;
-  if (byte == 0)
-    tn_value_free(h, v);
-}
-
 void fractions(tn_heap *h, double x) {
   tn_value v;
   if (x > 0.5)
