@@ -8,7 +8,7 @@ import (
 
 // binary works out a op b as far as it can, and otherwise names it.
 func (st *state) binary(op ir.Operator, a, b value) value {
-	if op == ir.Below && !(a.isConst() && b.isConst()) && min(a.off, b.off) >= math.MinInt32 &&
+	if op == ir.Below && (!a.isConst() || !b.isConst()) && min(a.off, b.off) >= math.MinInt32 &&
 		(!a.isConst() || a.off >= 0) && (!b.isConst() || b.off >= 0) {
 		// Both sides are unsigned and neither is a huge constant: this is an ordinary comparison.
 		op = ir.Less

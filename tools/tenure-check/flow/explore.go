@@ -52,7 +52,7 @@ func (a *analysis) explore() bool {
 					st.abandonMemory()
 				}
 			}
-			states = reduce(states, a.seen[i])
+			states = a.reduce(states, a.seen[i])
 		}
 		if !a.run(states) {
 			return false
@@ -60,6 +60,9 @@ func (a *analysis) explore() bool {
 	}
 	return true
 }
+
+// isShortOfSteps reports whether it is time to be less exact, so as to finish within the budget.
+func (a *analysis) isShortOfSteps() bool { return a.steps > a.program.budget/8 }
 
 func (a *analysis) entry() *state {
 	st := &state{terms: newTerms(), cells: map[value]cell{}, facts: map[symbol]fact{}}
@@ -106,7 +109,7 @@ func (a *analysis) run(states []*state) bool {
 			a.step(st, in)
 		}
 		if in.Op == ir.Sweep && len(states) > maxExact {
-			states = reduce(states, map[digest]bool{})
+			states = a.reduce(states, map[digest]bool{})
 		}
 	}
 	for _, st := range states {
@@ -191,7 +194,7 @@ func (a *analysis) send(st *state, to *ir.Block) {
 	case !st.mayGoTo(to, a.fn.nodes):
 		return
 	case to.Index <= a.block.Index:
-		arriving = st.comeRound(to, len(a.seen[to.Index]) > wornAfter)
+		arriving = st.comeRound(to, len(a.seen[to.Index]) > wornAfter || a.isShortOfSteps())
 	case a.fn.nodes[to.Index].loopEnd != 0:
 		st.enterLoop(to)
 	}

@@ -90,21 +90,25 @@ func groupBy(states []*state, key func(*state) digest) (groups [][]*state) {
 }
 
 // reduce drops the states in seen, and joins the excess of those that agree on ownership.
-func reduce(states []*state, seen map[digest]bool) []*state {
+func (a *analysis) reduce(states []*state, seen map[digest]bool) []*state {
+	keep := maxExact
+	if a.isShortOfSteps() {
+		keep = 2
+	}
 	states = slices.DeleteFunc(states, func(st *state) bool {
 		d := st.digest()
 		repeated := seen[d]
 		seen[d] = true
 		return repeated
 	})
-	if len(states) <= maxExact {
+	if len(states) <= keep {
 		return states
 	}
 	var kept []*state
 	for _, group := range groupBy(states, func(st *state) digest { return st.ownership(decisive) }) {
-		if len(group) > maxExact {
+		if len(group) > keep {
 			// The first and the last differ most: they took opposite turns.
-			half := maxExact / 2
+			half := keep / 2
 			middle := joinAll(group[half : len(group)-half+1])
 			group = slices.Concat(group[:half], []*state{middle}, group[len(group)-half+1:])
 		}
