@@ -8,10 +8,12 @@ import (
 	"tenure/tools/tenure-check/report"
 )
 
-var (
-	// example is a fenced source, then any fenced profile, and then the output that they give.
-	example = regexp.MustCompile("(?s)```c check\n(.*?)```[^`]*(?:```ini\n(.*?)```[^`]*)?```text\n\\$ tenure-check (.*?)\n(.*?)```")
-)
+// prose is any text up to the next fence.
+const prose = "(?:[^`]|`[^`])*"
+
+// example is a fenced source, then any fenced profile, and then the output that they give.
+var example = regexp.MustCompile("(?s)```c check\n(.*?)```" + prose + "(?:```ini\n(.*?)```" + prose +
+	")?```text\n\\$ tenure-check (.*?)\n(.*?)```")
 
 func TestManualExamplesGiveTheOutputShown(t *testing.T) {
 	manual := read(t, "../../docs/checker.md")
