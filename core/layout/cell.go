@@ -1,0 +1,173 @@
+package layout
+
+import "tenure/core/mem"
+
+// CellSize is the size of every cell: one cache line, which holds an object with two properties or a
+// string of 27 bytes.
+const CellSize = 64
+
+// Kinds of cell that no host sees. The first two reuse kinds that are never cells.
+const (
+	KindFree   = KindUndefined
+	KindHusk   = KindNull // died while the collector's graph pointed to it; the collector frees it
+	KindRecord = KindException + 1
+	KindIndex  = KindException + 2 // where the characters of a string start
+)
+
+// Cell.Flags.
+const (
+	FlagTable     = 1 << 0 // an object's properties are in Object.Table, not in Object.Body
+	FlagFinalized = 1 << 1 // its finalizer is spent, until a rescue
+	FlagDying     = 1 << 2 // its count reached zero, and Link is in use
+	FlagWeak      = 1 << 3 // a weak reference points to it
+	FlagProto     = 1 << 4 // it is, or was, some object's prototype
+	FlagInterned  = 1 << 5 // a string that is in the key table
+	FlagTraced    = 1 << 6 // it has, or had, native data with a trace callback
+)
+
+// Cell.GC.
+const (
+	GCCandidate = 1 << 0 // lost a reference since the collector last took it up
+	GCLeaf      = 1 << 1 // can hold no reference, so is never a candidate
+	GCInGraph   = 1 << 2 // is a node of the round in progress
+	GCOld       = 1 << 3 // has survived a round
+	GCBlack     = 1 << 4 // a node that is known to be live
+	GCCondemned = 1 << 5 // a node that was found dead; the collector holds one count
+	GCSeed      = 1 << 6 // a node that was a candidate
+	GCRescued   = 1 << 7 // a condemned node that the host has touched
+)
+
+// Cell.Notes, whose meaning depends on the kind.
+const (
+	NoteASCII     = 1 << 0 // dual-ported: the text is known to be ASCII
+	NoteMemo      = 1 << 0 // object: its entry in the memo of inherited finalizers is its own
+	NoteUndecided = 1 << 1 // object: was finalized in a round that gave up before it could see a rescue
+	NoteOvercount = 1 << 0 // record: had more edges than references in the last round
+)
+
+// Cell is the header of every cell.
+type Cell struct {
+	Count uint32 // cannot overflow: a reference takes 8 bytes, and a heap holds under 32 GiB
+	Inner uint32 // while GCInGraph: how many of Count come from other nodes
+	Kind  uint8
+	Flags uint8
+	GC    uint8
+	Notes uint8
+	Len   uint32 // dual-ported: the length of the text; object: how many words of Body are values
+}
+
+// IsObject tells whether the cell is an Object.
+func (c *Cell) IsObject() bool { return c.Kind-KindObject <= KindHost-KindObject }
+
+// InlineWords is how many words of keys and values a plain object holds without a table.
+const InlineWords = 4
+
+// The uses of Object.Body.
+const (
+	BodyItems   = 0 // array: the address of a Vector, or 0
+	BodyHandler = 0 // function
+	BodyData    = 1
+	BodyTarget  = 0 // proxy
+	BodyTraps   = 1
+	BodyMessage = 0 // error
+	BodyError   = 1
+	BodyHost    = 0 // host object
+	BodyType    = 1
+	BodyTable   = 3 // with FlagTable: the address of a Table
+)
+
+// Object is the cell of every value that has identity and properties.
+type Object struct {
+	Cell  Cell
+	Extra mem.Addr // the first Attachment
+	Proto Val      // Undefined if there is none. It adjoins Body, so the two are scanned as one.
+	Body  [InlineWords]Val
+}
+
+// Dual is the cell of a dual-ported value other than a string. A value never loses the internal form
+// of its own kind. Reading it as another kind makes a second value, which is cached in View.
+type Dual struct {
+	Cell   Cell
+	Text   mem.Addr // the string form, in Inline or in a Vector of bytes; 0 if it is not there
+	View   Val
+	Own    uint64 // the number, or the address of a Vector, a Table or an Attachment
+	Inline [24]uint8
+}
+
+// StrInline is the size of a string's inline text, with its NUL.
+const StrInline = 28
+
+// Str is the cell of a string, whose only form of its own is its text.
+type Str struct {
+	Cell   Cell
+	Text   mem.Addr
+	View   Val
+	Hash   uint32 // with FlagInterned
+	Inline [StrInline]uint8
+}
+
+// Box is the cell of an exception (Held is thrown), of a weak reference (Target is not counted) and
+// of a character index (Block is a Vector of offsets).
+type Box struct {
+	Cell   Cell
+	Held   Val
+	Target Val
+	Block  mem.Addr
+}
+
+// Record is what the collector keeps for a tracked host object. Cell.Count is a reading of the
+// object's count, less the collector's own reference.
+type Record struct {
+	Cell      Cell
+	Object    mem.Addr
+	Type      mem.Addr
+	Chain     Val    // the next in its hash bucket
+	Older     Val    // all records form one list, newest first
+	Newer     Val    //
+	Reporters uint64 // a bit for each type, modulo 64, that reported an edge to it in this pass
+}
+
+// Vector heads a block of values or of bytes. Both counts are in items.
+type Vector struct {
+	Len uint32
+	Cap uint32
+}
+
+// LinearTable is the largest table that is searched without an index.
+const LinearTable = 8
+
+// Table heads a block of Cap entries in insertion order, and above LinearTable an open-addressed
+// index of 2*Cap positions, each plus one. Cap is a power of two.
+type Table struct {
+	Used  uint32 // entries written, removed ones too
+	Live  uint32
+	Cap   uint32
+	First uint32 // no entry before this one is live
+}
+
+// Property is one entry of a table. A removed one is all Undefined.
+type Property struct {
+	Key   Val
+	Value Val
+}
+
+// Attachment.Kind.
+const (
+	AttachNative    = 0 // Free(Data, heap)
+	AttachHost      = 1 // Free(Data): a host value's reference
+	AttachFinalizer = 2 // Data is the function, counted
+)
+
+// Attachment is something that a cell owns besides its values. When the cell dies, an attachment with
+// a Free callback moves to Shared.Hooks, so running the callback needs no memory.
+type Attachment struct {
+	Next  mem.Addr
+	Kind  uint64
+	Info  mem.Addr // a tn_native_info or a tn_form
+	Data  uint64
+	Free  mem.Addr
+	Trace mem.Addr
+}
+
+// ShortChain is how far along a prototype chain the search for a finalizer goes without a memo.
+const ShortChain = 8

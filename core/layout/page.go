@@ -1,0 +1,57 @@
+package layout
+
+import "tenure/core/mem"
+
+// Pages and size classes. Class 0 holds cells, and nothing else does, so that a heap can be walked.
+// Up to MaxHitBlock, the class of a block is its size in granules.
+const (
+	PageSize    = mem.PageSize
+	PageHeader  = 128
+	Granule     = 16
+	MaxHitBlock = 256
+	ClassCount  = 44
+	CardShift   = 10 // a page has 64 cards, of 16 cells each
+)
+
+// The sets of cells that the collector is to look at. Each is a mask of cards in every page, so adding
+// a cell needs no memory, and a cell that dies need not be taken out.
+const (
+	SetYoung   = 0 // candidates that have not survived a round
+	SetOld     = 1 // candidates that have
+	SetTouched = 2 // nodes of the round in progress that lost a reference
+	SetCount   = 3
+)
+
+// Cards is a page's part of one set. A page with a mask is in that set's list.
+type Cards struct {
+	Mask uint64
+	Next mem.Addr
+	Back mem.Addr // the address of the link that points to this page
+}
+
+// Page heads PageSize bytes of blocks of one size.
+type Page struct {
+	Free      mem.Addr // the first free block; each holds the address of the next
+	Used      uint32
+	Watch     uint32 // when Used falls below this, the page goes on Arena.Noted
+	BlockSize uint32
+	Carved    uint32   // the offset up to which blocks exist
+	NextNoted mem.Addr //
+	Cards     [SetCount]Cards
+	Class     uint32
+	Index     uint32 // its position among all pages of its arena
+	Open      uint32 // its position among the pages that have room, plus one; else 0
+	IsNoted   uint32
+}
+
+// PageOf is the page that holds a block.
+func PageOf(block mem.Addr) *Page { return mem.At[Page](block &^ (PageSize - 1)) }
+
+// Arena is the part of an allocator that hit paths use.
+type Arena struct {
+	Allocated uint64 // bytes, ever
+	Freed     uint64
+	Gate      uint64   // hit paths may not take Allocated past this: it enforces limit and pace
+	Noted     mem.Addr // pages that have become empty, or worth allocating from again
+	Current   [ClassCount]mem.Addr
+}

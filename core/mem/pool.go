@@ -1,0 +1,88 @@
+package mem
+
+import (
+	"math/bits"
+	"slices"
+	"sync"
+)
+
+// PageSize is the size and the alignment of the pages that heaps carve. Alignment lets a block find
+// its page with a mask; a larger page would cost each small heap more address space.
+const PageSize = 64 << 10
+
+// A segment is one mapping of 64 pages. All heaps draw on the same segments, so that thousands of
+// heaps stay far below the kernel's limit on mappings.
+const (
+	segmentSize = 64 * PageSize
+	allFree     = ^uint64(0)
+)
+
+var pool struct {
+	sync.Mutex
+	free map[Addr]uint64 // for each segment with a free page, a bit for each such page
+	open []Addr          // the keys of free
+}
+
+// TakePage returns a page of unspecified contents, or 0 if the system refuses.
+func TakePage() Addr {
+	pool.Lock()
+	defer pool.Unlock()
+	if len(pool.open) == 0 {
+		segment := mapSegment()
+		if segment == 0 {
+			return 0
+		}
+		setFree(segment, allFree)
+	}
+	segment := pool.open[len(pool.open)-1]
+	free := pool.free[segment]
+	setFree(segment, free&(free-1))
+	return segment + Addr(bits.TrailingZeros64(free))*PageSize
+}
+
+// GivePage returns a page's memory to the system.
+func GivePage(page Addr) {
+	discard(page, PageSize)
+	pool.Lock()
+	defer pool.Unlock()
+	segment := page &^ (segmentSize - 1)
+	free := pool.free[segment] | 1<<((page-segment)/PageSize)
+	if free == allFree && len(pool.open) > 1 {
+		Unmap(segment, segmentSize)
+		free = 0
+	}
+	setFree(segment, free)
+}
+
+func setFree(segment Addr, free uint64) {
+	if pool.free == nil {
+		pool.free = map[Addr]uint64{}
+	}
+	if free == 0 {
+		delete(pool.free, segment)
+		last := len(pool.open) - 1
+		i := last
+		if pool.open[i] != segment {
+			i = slices.Index(pool.open, segment)
+		}
+		pool.open[i] = pool.open[last]
+		pool.open = pool.open[:last]
+		return
+	}
+	if pool.free[segment] == 0 {
+		pool.open = append(pool.open, segment)
+	}
+	pool.free[segment] = free
+}
+
+// mapSegment maps twice the size and trims it, to get a segment that is aligned to its size.
+func mapSegment() Addr {
+	start := Map(2 * segmentSize)
+	if start == 0 {
+		return 0
+	}
+	segment := (start + segmentSize) &^ (segmentSize - 1)
+	Unmap(start, uint64(segment-start))
+	Unmap(segment+segmentSize, uint64(start+segmentSize-segment))
+	return segment
+}
