@@ -1,0 +1,76 @@
+package store
+
+import (
+	"iter"
+
+	"tenure/core/layout"
+	"tenure/core/mem"
+)
+
+// The counted references out of a cell are Fixed, those in its Blocks, and its own finalizer. Release,
+// the collector and the verifier all go by these functions, so they agree on what an edge is.
+
+// Fixed is the values in the cell itself.
+func Fixed(v Val) []Val {
+	switch c := v.Cell(); {
+	case c.IsObject():
+		return mem.Slice[Val](mem.Of(&v.Object().Proto), 1+int(c.Len))
+	case c.Kind-layout.KindInt <= layout.KindCustom-layout.KindInt:
+		return mem.Slice[Val](mem.Of(&v.Dual().View), 1)
+	case c.Kind == layout.KindException:
+		return mem.Slice[Val](mem.Of(&v.Box().Held), 1)
+	}
+	return nil
+}
+
+// Blocks gives the places that hold the addresses of a cell's table and of its vector of values, or
+// nil for one that it does not have.
+func Blocks(v Val) (table, items *mem.Addr) {
+	c := v.Cell()
+	if c.Flags&layout.FlagTable != 0 {
+		table = bodyBlock(v, layout.BodyTable)
+	}
+	switch {
+	case c.Kind == layout.KindArray && v.Object().Body[layout.BodyItems] != 0:
+		items = ArrayBlock(v)
+	case c.Kind == layout.KindList && v.Dual().Own != 0:
+		items = OwnBlock(v)
+	case c.Kind == layout.KindDict && v.Dual().Own != 0:
+		table = OwnBlock(v)
+	}
+	return table, items
+}
+
+// Spans gives the words of a cell's table and of its vector.
+func Spans(v Val) (spans [2][]Val) {
+	table, items := Blocks(v)
+	if table != nil {
+		spans[0] = TableWords(*table)
+	}
+	if items != nil {
+		spans[1] = Items(*items)
+	}
+	return spans
+}
+
+// Edges yields every cell that v holds a count of, once for each count.
+func Edges(v Val) iter.Seq[Val] {
+	return func(yield func(Val) bool) {
+		spans := Spans(v)
+		for _, words := range [...][]Val{Fixed(v), spans[0], spans[1], {OwnFinalizer(v)}} {
+			for _, w := range words {
+				if w.IsCell() && !yield(w) {
+					return
+				}
+			}
+		}
+	}
+}
+
+func bodyBlock(v Val, word int) *mem.Addr { return mem.At[mem.Addr](mem.Of(&v.Object().Body[word])) }
+
+// ArrayBlock is the place that holds the address of an array's vector.
+func ArrayBlock(v Val) *mem.Addr { return bodyBlock(v, layout.BodyItems) }
+
+// OwnBlock is the place that holds the address of a dual-ported value's internal form.
+func OwnBlock(v Val) *mem.Addr { return mem.At[mem.Addr](mem.Of(&v.Dual().Own)) }

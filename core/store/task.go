@@ -1,0 +1,31 @@
+package store
+
+import "tenure/core/layout"
+
+// Queue makes a task due that comes from no dead cell: one of the collector's, or a cleanup.
+func (s *Store) Queue(task layout.Task) {
+	s.queue = append(s.queue, task)
+	s.Queued = 1
+}
+
+// HasQueue tells whether any queued task is still to be handed out.
+func (s *Store) HasQueue() bool { return len(s.queue) > 0 }
+
+// TasksDue tells whether the host side has something to run.
+func (s *Store) TasksDue() bool { return s.Queued != 0 || s.Hooks != 0 || s.Waiting != 0 }
+
+// FillTasks hands the host side its next batch. Finalizers and hooks of dead cells are drawn from
+// the allowance.
+func (s *Store) FillTasks() {
+	n := copy(s.Tasks[:], s.queue)
+	s.queue = s.queue[n:]
+	for ; n < layout.TaskBatch && s.Allowance > 0 && (s.Hooks != 0 || s.Waiting != 0); n++ {
+		if s.Allowance--; s.Hooks != 0 {
+			s.Tasks[n] = s.NextHook()
+		} else {
+			s.Tasks[n] = layout.Task{Kind: layout.TaskFinalize, Data: uint64(s.NextWaiting())}
+			s.Tasks[n].Object().Cell().Flags |= layout.FlagFinalized
+		}
+	}
+	s.TaskNext, s.TaskCount, s.Queued = 0, uint32(n), uint32(min(len(s.queue), 1))
+}
