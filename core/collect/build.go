@@ -1,0 +1,127 @@
+package collect
+
+import (
+	"tenure/core/layout"
+	"tenure/core/store"
+)
+
+// cursor is the one large container that is being scanned in slices.
+type cursor struct {
+	cell   Val
+	span   int
+	offset int
+}
+
+// build scans each node once. Scanning adds what it meets, so the list is its own queue.
+func (c *Collector) build(budget int) int {
+	for budget > 0 && !c.abandoned {
+		switch {
+		case c.probes.unread():
+			budget -= c.readEdges()
+		case c.next < c.nodes.Len() && c.canScan(*c.nodes.At(c.next)):
+			budget -= c.scan(*c.nodes.At(c.next))
+			c.next++
+		case c.cursor.cell != 0:
+			budget -= c.scanSlice()
+		case c.probes.pending():
+			c.flush()
+		default:
+			c.whites = c.nodes.Len()
+			c.Stats.Examined += uint64(c.whites)
+			c.enter(Mark)
+			return budget
+		}
+	}
+	return c.suspendScan(budget)
+}
+
+// suspendScan ends a slice of build or mark. Native data may be freed before the next, so no call of a
+// tracer may be left over.
+func (c *Collector) suspendScan(budget int) int {
+	if c.abandoned {
+		c.probes.discard()
+		c.grey.Truncate(0)
+		c.cursor = cursor{}
+		c.enter(Sift)
+	} else if c.probes.pending() {
+		c.flush()
+	}
+	return budget
+}
+
+func (c *Collector) canScan(v Val) bool { return c.cursor.cell == 0 || !c.s.IsLarge(v) }
+
+// scan follows the edges of a node, and returns the work done. Those of a large container are left to
+// the cursor, and those that only the host knows to the probes.
+func (c *Collector) scan(v Val) int {
+	cell := v.Cell()
+	if cell.Kind == layout.KindRecord {
+		return c.probeRecord(v)
+	}
+	work := 1 + c.follow(store.Fixed(v))
+	if cell.Kind == layout.KindObject && cell.Flags&layout.FlagTable == 0 && v.Object().Extra == 0 {
+		return work
+	}
+	if c.s.IsLarge(v) {
+		c.cursor = cursor{cell: v}
+	} else {
+		for _, span := range store.Spans(v) {
+			work += c.follow(span)
+		}
+	}
+	return work + c.probeAttachments(v)
+}
+
+// scanSlice reads the container anew each time, since it may have grown, shrunk or died.
+func (c *Collector) scanSlice() int {
+	at := &c.cursor
+	span := store.Spans(at.cell)[at.span]
+	span = span[min(at.offset, len(span)):]
+	if len(span) > store.Slice {
+		at.offset += store.Slice
+		return c.follow(span[:store.Slice])
+	}
+	if at.span, at.offset = at.span+1, 0; at.span == 2 {
+		*at = cursor{}
+	}
+	return 1 + c.follow(span)
+}
+
+// finishCursor scans the rest of a container whose items are about to move, or one could be counted
+// twice or missed. The move takes time in proportion to the container anyway.
+func (c *Collector) finishCursor(v Val) {
+	for c.cursor.cell == v {
+		c.scanSlice()
+	}
+}
+
+// follow counts or blackens the targets of edges, by the phase, and returns the work done.
+func (c *Collector) follow(words []Val) int {
+	if c.phase == Mark {
+		for _, w := range words {
+			if w.IsCell() && isWhite(w) {
+				c.shade(w)
+			}
+		}
+		return len(words)
+	}
+	for _, w := range words {
+		if !w.IsCell() {
+			continue
+		}
+		if cell := w.Cell(); cell.GC&layout.GCInGraph != 0 || cell.GC&layout.GCLeaf == 0 && c.reach(w) {
+			cell.Inner++
+		}
+	}
+	return len(words)
+}
+
+// reach adds the target of an edge. Garbage mostly points into the live heap, to a parent or a
+// prototype; stopping at old values is what keeps a young round from walking all of it.
+func (c *Collector) reach(v Val) bool {
+	if v.Cell().GC&layout.GCOld != 0 && (!c.full || c.passes > 1) {
+		c.partial = true
+		return false
+	}
+	return c.add(v)
+}

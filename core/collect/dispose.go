@@ -1,0 +1,149 @@
+package collect
+
+import (
+	"tenure/core/host"
+	"tenure/core/layout"
+	"tenure/core/store"
+)
+
+// The condemned set goes in this order: all its finalizers; a pass to see what they rescued; all its
+// free hooks and release_refs, with the set still intact; a pass to see what those kept; unlinking.
+
+// Callbacks touch the condemned nodes as a matter of course, and that is forgotten. But if the host
+// touches one between two steps, a finalizer must have handed it out: it counts as rescued, and is
+// finalized again even if it has been dropped by the time of the next pass.
+
+func (c *Collector) beforeCallbacks() {
+	c.drainTouched(func(cell *layout.Cell) { cell.GC |= layout.GCRescued })
+}
+
+// Resume must be called as soon as the tasks that were due have run.
+func (c *Collector) Resume() {
+	if c.awaiting && !c.Blocked() {
+		c.awaiting = false
+		c.drainTouched(func(cell *layout.Cell) {
+			if cell.GC&layout.GCRescued == 0 {
+				cell.GC &^= layout.GCCandidate
+			}
+		})
+	}
+}
+
+func (c *Collector) drainTouched(visit func(*layout.Cell)) {
+	const touched = layout.GCCondemned | layout.GCCandidate
+	for c.s.Sets[layout.SetTouched] != 0 {
+		visitCards(c.s.Sets[layout.SetTouched], layout.SetTouched, func(v Val) {
+			if v.Cell().GC&touched == touched {
+				visit(v.Cell())
+			}
+		})
+	}
+}
+
+func (c *Collector) finalize(budget int) int {
+	c.beforeCallbacks()
+	for ; c.next < c.nodes.Len() && budget > 0; c.next, budget = c.next+1, budget-1 {
+		if v := *c.nodes.At(c.next); c.s.FinalizerDue(v) {
+			v.Cell().Flags |= layout.FlagFinalized
+			c.s.Queue(layout.Task{Kind: layout.TaskFinalize, Data: uint64(store.Retain(v))})
+			c.awaiting, budget = true, budget-store.TaskCost
+		}
+	}
+	if c.next == c.nodes.Len() && !c.awaiting {
+		c.repass()
+	}
+	return budget
+}
+
+func (c *Collector) runHooks(budget int) int {
+	c.beforeCallbacks()
+	for ; c.next < c.nodes.Len() && budget > 0; c.next, budget = c.next+1, budget-1 {
+		v := *c.nodes.At(c.next)
+		if c.next < c.records {
+			c.s.Queue(layout.Task{Kind: layout.TaskCallHeap, Fn: host.BehavioursOf(v).ReleaseRefs,
+				Data: uint64(v.Record().Object)})
+			c.awaiting, budget = true, budget-hostCost
+			continue
+		}
+		v.Cell().Flags |= layout.FlagFinalized
+		c.s.ClearWeak(v)
+		if work := c.s.Detach(v, false); work > 0 {
+			c.awaiting, budget = true, budget-work
+		}
+	}
+	if c.next == c.nodes.Len() && !c.awaiting {
+		c.hooked = true
+		c.enter(Untrack)
+	}
+	return budget
+}
+
+// untrack drops the collector's reference to each dead host object. The last node takes the place of
+// each record, so that only cells are left.
+func (c *Collector) untrack(budget int) int {
+	c.host.LockInbox()
+	for ; c.records > 0 && budget > 0; budget -= hostCost {
+		c.records--
+		v := *c.nodes.At(c.records)
+		*c.nodes.At(c.records) = *c.nodes.At(c.nodes.Len() - 1)
+		c.nodes.Pop()
+		c.untrackOne(v)
+		c.Stats.FreedHosts++
+		c.awaiting = true
+	}
+	c.host.UnlockInbox()
+	if c.records == 0 && !c.awaiting {
+		c.repass()
+	}
+	return budget
+}
+
+// unlink empties each condemned cell and unpins it. It goes when the last of the others lets it go.
+func (c *Collector) unlink(budget int) int {
+	for c.next < c.nodes.Len() && budget > 0 {
+		v := *c.nodes.At(c.next)
+		cell := v.Cell()
+		cell.Flags |= layout.FlagFinalized
+		large := c.s.IsLarge(v)
+		if large && !c.cutSlice(v) {
+			budget -= store.Slice
+			continue
+		}
+		c.next++
+		c.Stats.FreedCells++
+		if !large {
+			budget -= c.s.Empty(v)
+		}
+		switch cell.GC = 0; {
+		case cell.Count > 1:
+			cell.Count--
+		case large:
+			c.s.Release(v)
+		default:
+			c.s.Bury(v)
+		}
+	}
+	if c.next == c.nodes.Len() {
+		c.enter(Ending)
+	}
+	return budget
+}
+
+// cutSlice clears one slice of a large container, and tells whether all its edges are now gone.
+func (c *Collector) cutSlice(v Val) bool {
+	at := &c.cursor
+	if at.span == 2 {
+		*at = cursor{}
+		c.s.Cut(store.Fixed(v))
+		c.s.ClearWeak(v)
+		c.s.Detach(v, true)
+		return true
+	}
+	span := store.Spans(v)[at.span]
+	span = span[min(at.offset, len(span)):]
+	if at.offset += store.Slice; len(span) <= store.Slice {
+		at.span, at.offset = at.span+1, 0
+	}
+	c.s.Cut(span[:min(len(span), store.Slice)])
+	return false
+}

@@ -1,0 +1,97 @@
+package collect
+
+import "tenure/core/layout"
+
+// Pace decides when automatic steps run, and which rounds they start. It is driven by allocation alone,
+// so a program collects at the same points in every run.
+type Pace struct {
+	Automatic  uint64
+	YoungBytes uint64
+	StepWork   uint64
+	Growth     uint64 // percent
+
+	dueAt    uint64 // the allocation at which the next step is due
+	roundAt  uint64 // the allocation at the end of the last round
+	fullAt   uint64 // and of the last full one
+	fullSize uint64 // the size of the heap then
+	lowYield bool   // it freed little of what it examined
+}
+
+// A young round of 256 KiB stays in the cache. A step of 16,384 units takes about a tenth of a
+// millisecond.
+var defaultPace = Pace{Automatic: 1, YoungBytes: 256 << 10, StepWork: 16 << 10, Growth: 50}
+
+const (
+	// bytesPerWork is how much is allocated for each unit of work while a round is on. At 32 units for
+	// a cell, a full round ends before the heap has grown by a quarter.
+	bytesPerWork = 2
+	// maxDebt is how many steps' work one huge allocation can bring on at once.
+	maxDebt = 4
+	// minFullGrowth spares a small heap a full round after every few young ones.
+	minFullGrowth = 1 << 20
+	// turnover is how many times its own size a heap that does not grow allocates between full rounds.
+	turnover = 8
+)
+
+func (c *Collector) allocated() uint64 { return c.s.Arena.Allocated + c.hosts.Allocated() }
+
+// size is the bytes of values and of records.
+func (c *Collector) size() uint64 {
+	records, _ := c.hosts.Snapshot()
+	return c.s.Arena.InUse() + records*layout.CellSize
+}
+
+// Due tells whether enough has been allocated for an automatic step.
+func (c *Collector) Due() bool { return c.allocated() > c.Pace.dueAt }
+
+// Rearm sets when the next automatic step is due.
+func (c *Collector) Rearm() {
+	interval := c.Pace.YoungBytes
+	if c.Busy() {
+		interval = min(interval, c.Pace.StepWork*bytesPerWork)
+	}
+	c.Pace.dueAt = c.allocated() + interval
+	c.s.Arena.SetPace(c.s.Arena.Allocated + interval)
+}
+
+// Hasten brings the next automatic step forward, if there is work for it.
+func (c *Collector) Hasten() {
+	if c.Pace.dueAt > c.allocated()+c.Pace.StepWork*bytesPerWork {
+		c.Rearm()
+	}
+}
+
+// StepBudget starts a round if one is due, and returns the work of an automatic step.
+func (c *Collector) StepBudget() int {
+	p, allocated := &c.Pace, c.allocated()
+	if c.phase == Idle && allocated-p.roundAt >= p.YoungBytes {
+		records, newest := c.hosts.Snapshot()
+		young := c.s.Sets[layout.SetYoung] != 0 || newest != 0 && newest.Cell().GC&layout.GCOld == 0
+		if (young || records > 0 || c.s.Sets[layout.SetOld] != 0) && c.fullDue() {
+			c.Start(true)
+		} else if young {
+			c.Start(false)
+		}
+	}
+	return int(min(p.StepWork+(allocated-p.dueAt)/bytesPerWork, maxDebt*p.StepWork))
+}
+
+// fullDue weighs growth, and for a heap that does not grow, allocation. After a full round that found
+// little, it waits twice as long.
+func (c *Collector) fullDue() bool {
+	p, patience := &c.Pace, uint64(1)
+	if p.lowYield {
+		patience = 2
+	}
+	return c.size() >= p.fullSize+max(p.fullSize*p.Growth/100*patience, minFullGrowth) ||
+		c.allocated()-p.fullAt >= turnover*patience*max(p.fullSize, minFullGrowth)
+}
+
+func (c *Collector) paceAfterRound() {
+	p := &c.Pace
+	if p.roundAt = c.allocated(); c.full {
+		freed := c.Stats.FreedCells + c.Stats.FreedHosts - c.before.FreedCells - c.before.FreedHosts
+		p.fullAt, p.fullSize = p.roundAt, c.size()
+		p.lowYield = 16*freed < c.Stats.Examined-c.before.Examined
+	}
+}

@@ -1,0 +1,162 @@
+package collect
+
+import (
+	"math/bits"
+
+	"tenure/core/arena"
+	"tenure/core/host"
+	"tenure/core/layout"
+	"tenure/core/mem"
+)
+
+const (
+	hostBatch  = 64
+	hostCost   = 4    // of one call of a behaviour, in units of work
+	cardCost   = 4    // of looking through a card
+	secondPass = 4096 // the most work of a further pass that is done without a break
+)
+
+// Start begins a round. A young one takes only what is new since the last, and stops at old values.
+func (c *Collector) Start(full bool) {
+	c.round = round{full: full, before: c.Stats}
+	c.beginPass()
+	_, c.nextRecord = c.hosts.Snapshot()
+	// Candidates from now on belong to the next round, or seeding might never catch up.
+	arena.MoveCards(&c.s.Seeds[layout.SetYoung], &c.s.Sets[layout.SetYoung], layout.SetYoung)
+	if full {
+		arena.MoveCards(&c.s.Seeds[layout.SetOld], &c.s.Sets[layout.SetOld], layout.SetOld)
+	}
+	c.enter(SeedHosts)
+}
+
+func (c *Collector) beginPass() {
+	c.pass = pass{}
+	c.passes++
+	c.epoch++
+}
+
+// add makes a cell a node, unless the system refuses memory.
+func (c *Collector) add(v Val) bool {
+	if !c.nodes.Push(v) {
+		// A tracer may now be missing, so this round can no longer count references in slots.
+		c.partial, c.abandoned = true, c.abandoned || c.full && c.probes.countedSlots
+		c.full = false
+		return false
+	}
+	cell := v.Cell()
+	if cell.Inner = 0; cell.GC&layout.GCCandidate != 0 {
+		cell.GC ^= layout.GCCandidate | layout.GCSeed
+	}
+	cell.GC |= layout.GCInGraph
+	return true
+}
+
+// seedHosts takes up records. Nothing tells the heap when a host object loses a reference, so each is
+// a candidate in the first round after it is made, and in every full one.
+func (c *Collector) seedHosts(budget int) int {
+	first := c.nodes.Len()
+	v := c.nextRecord
+	isNext := func() bool { return v != 0 && (c.full || v.Cell().GC&layout.GCOld == 0) }
+	for c.nodes.Len()-first < min(hostBatch, 1+budget/hostCost) && isNext() {
+		if !c.add(v) {
+			v = 0
+			break
+		}
+		v = v.Record().Older
+	}
+	c.nextRecord, c.records = v, c.nodes.Len()
+	c.readCounts(first, c.records)
+	if !isNext() {
+		c.probes.countedSlots = false
+		c.enter(SeedCells)
+	}
+	return budget - 2*hostCost*(c.records-first)
+}
+
+// readCounts sets the flag of each record's object and then reads its count. The other way round, an
+// add_ref from another thread could fall between the two and be missed by both.
+func (c *Collector) readCounts(from, to int) {
+	if from == to {
+		return
+	}
+	leaves := c.probes.scratch[:0]
+	for i := from; i < to; i++ {
+		v := *c.nodes.At(i)
+		b, object := host.BehavioursOf(v), uint64(v.Record().Object)
+		leaves = append(leaves, layout.Leaf{Kind: layout.LeafCall, Fn: b.SetGcFlag, Data: object},
+			layout.Leaf{Kind: layout.LeafCount, Fn: b.GetRefCount, Data: object})
+	}
+	c.runLeaves(leaves)
+	for i := from; i < to; i++ {
+		record := c.nodes.At(i).Record()
+		record.Cell.Count, record.Cell.Inner = uint32(leaves[2*(i-from)+1].Result)-1, 0
+		record.Reporters = 0
+	}
+}
+
+func (c *Collector) seedCells(budget int) int {
+	for set, notOld := range [...]uint8{layout.SetYoung: layout.GCOld, layout.SetOld: 0} {
+		for c.s.Seeds[set] != 0 {
+			if budget <= 0 {
+				return budget
+			}
+			budget -= visitCards(c.s.Seeds[set], set, func(v Val) {
+				cell := v.Cell()
+				if cell.GC&(layout.GCCandidate|layout.GCInGraph|notOld) != layout.GCCandidate {
+					return
+				}
+				// A dying cell may yet be rescued, and is then a candidate without a new mark.
+				if cell.Flags&layout.FlagDying != 0 || !c.add(v) {
+					c.s.Suspect(v)
+				}
+			})
+		}
+	}
+	c.enter(Build)
+	return budget
+}
+
+// visitCards takes a page out of a set, visits the cells on its cards, and returns the work done.
+func visitCards(addr mem.Addr, set int, visit func(Val)) (work int) {
+	page := mem.At[layout.Page](addr)
+	for cards := arena.TakeCards(page, set); cards != 0; cards &= cards - 1 {
+		from, to := arena.CardCells(page, bits.TrailingZeros64(cards))
+		for at := from; at < to; at += layout.CellSize {
+			if v := layout.CellAt(at); v.Cell().Kind > layout.KindHusk {
+				visit(v)
+			}
+		}
+		work += 4 * cardCost
+	}
+	return work
+}
+
+// repass starts a further pass over the nodes that are left.
+func (c *Collector) repass() {
+	c.beginPass()
+	c.partial, c.grace = true, secondPass
+	c.abandoned = c.abandoned || c.passes > maxPasses
+	c.enter(Reseed)
+}
+
+func (c *Collector) reseed(budget int) int {
+	if from := c.next; from < c.records {
+		c.next = min(from+hostBatch, c.records)
+		c.readCounts(from, c.next)
+		return budget - 2*hostCost*(c.next-from)
+	}
+	for ; c.next < c.nodes.Len() && budget > 0; c.next, budget = c.next+1, budget-1 {
+		cell := c.nodes.At(c.next).Cell()
+		cell.GC |= layout.GCSeed
+		if cell.Flags&layout.FlagDying != 0 {
+			continue // its counts are a link now, and it was touched
+		}
+		if cell.Inner = 0; cell.GC&layout.GCCondemned != 0 {
+			cell.Inner = 1
+		}
+	}
+	if c.next == c.nodes.Len() {
+		c.enter(Build)
+	}
+	return budget
+}

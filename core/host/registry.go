@@ -1,0 +1,199 @@
+package host
+
+import (
+	"iter"
+	"sync"
+	"sync/atomic"
+
+	"tenure/core/arena"
+	"tenure/core/layout"
+	"tenure/core/mem"
+)
+
+// Registry is a heap's host types, and its records of tracked objects. Any thread adds records; only
+// the collector removes them. The table grows by splitting one bucket at a time, so it never pauses.
+type Registry struct {
+	*layout.Inbox
+	host      Host
+	arena     arena.Arena
+	mapped    uint64 // buckets that there is memory for
+	allocated atomic.Uint64
+
+	namesLock sync.Mutex
+	names     []string
+	byName    map[string]mem.Addr
+}
+
+const (
+	minBuckets = 1 << layout.HashLowBits
+	// hitRecords is how many records the hit path adds before the core splits buckets and paces.
+	hitRecords = 512
+)
+
+// Outcome is the result of Track.
+type Outcome int
+
+// The outcomes.
+const (
+	Tracked Outcome = iota
+	AlreadyTracked
+	NoMemory
+)
+
+// Init makes an empty registry on zeroed shared state.
+func (r *Registry) Init(inbox *layout.Inbox, h Host) {
+	r.Inbox, r.host = inbox, h
+	r.arena.Init(&inbox.Arena)
+}
+
+// Close frees everything, and releases no object.
+func (r *Registry) Close() {
+	r.arena.Close()
+	mem.Unmap(r.Buckets, 8*r.mapped)
+	mem.Unmap(r.Types, MaxTypes*typeSize)
+}
+
+// Allocated is the bytes of all records ever made, a little out of date. It needs no lock.
+func (r *Registry) Allocated() uint64 { return r.allocated.Load() }
+
+// Snapshot gives the number of records and the newest, from which Record.Older leads to the rest.
+func (r *Registry) Snapshot() (count uint64, newest layout.Val) {
+	r.host.LockInbox()
+	defer r.host.UnlockInbox()
+	return r.Records, r.Newest
+}
+
+// All yields the records that exist now, newest first.
+func (r *Registry) All() iter.Seq[layout.Val] {
+	return func(yield func(layout.Val) bool) {
+		for _, v := r.Snapshot(); v != 0 && yield(v); {
+			v = v.Record().Older
+		}
+	}
+}
+
+func (r *Registry) bucket(object mem.Addr) *layout.Val {
+	a := uint64(object) / layout.Granule
+	i := (a + (a>>layout.HashLowBits)*layout.HashMultiplier>>16) & r.Mask
+	if i >= r.Size {
+		i &= r.Mask >> 1
+	}
+	return r.bucketAt(i)
+}
+
+func (r *Registry) bucketAt(i uint64) *layout.Val {
+	return mem.At[layout.Val](r.Buckets + 8*mem.Addr(i))
+}
+
+// Find gives the record of an object, or 0. The caller holds the inbox lock.
+func (r *Registry) Find(object mem.Addr) layout.Val {
+	if r.Records == 0 {
+		return 0
+	}
+	v := *r.bucket(object)
+	for v != 0 && v.Record().Object != object {
+		v = v.Record().Chain
+	}
+	return v
+}
+
+// Track makes a record for an object, to which the collector's reference has been added. Any thread.
+func (r *Registry) Track(typ, object mem.Addr) Outcome {
+	r.host.LockInbox()
+	defer r.host.UnlockInbox()
+	if r.Find(object) != 0 {
+		return AlreadyTracked
+	}
+	if r.Size == 0 && r.mapBuckets(minBuckets) {
+		r.Size, r.Mask = minBuckets, minBuckets-1
+	}
+	for r.Size != 0 && r.Size < 2*r.Records && r.split() {
+	}
+	var addr mem.Addr
+	if r.Size != 0 {
+		addr = r.arena.Cell()
+	}
+	if addr == 0 {
+		return NoMemory
+	}
+	v, bucket := layout.CellAt(addr), r.bucket(object)
+	*v.Record() = layout.Record{Cell: layout.Cell{Kind: layout.KindRecord}, Object: object, Type: typ,
+		Chain: *bucket, Older: r.Newest}
+	if r.Newest != 0 {
+		r.Newest.Record().Newer = v
+	}
+	*bucket, r.Newest = v, v
+	r.Records++
+	r.allocated.Store(r.Arena.Allocated)
+	r.arena.SetPace(r.Arena.Allocated + hitRecords*layout.CellSize)
+	r.arena.Spare.Decay()
+	return Tracked
+}
+
+// Remove frees a record. The caller holds the inbox lock.
+func (r *Registry) Remove(v layout.Val) {
+	record := v.Record()
+	link := r.bucket(record.Object)
+	for *link != v {
+		link = &link.Record().Chain
+	}
+	*link = record.Chain
+	if record.Older != 0 {
+		record.Older.Record().Newer = record.Newer
+	}
+	if record.Newer != 0 {
+		record.Newer.Record().Older = record.Older
+	} else {
+		r.Newest = record.Older
+	}
+	r.Records--
+	record.Cell.Kind = layout.KindFree
+	r.arena.FreeSmall(v.Addr())
+}
+
+func (r *Registry) mapBuckets(n uint64) bool {
+	buckets := mem.Remap(r.Buckets, 8*r.mapped, 8*n)
+	if buckets != 0 {
+		r.Buckets, r.mapped = buckets, n
+	}
+	return buckets != 0
+}
+
+// split adds one bucket, and moves to it the records that now belong there.
+func (r *Registry) split() bool {
+	if r.Size > r.Mask {
+		if r.mapped < 2*r.Size && !r.mapBuckets(2*r.Size) {
+			return false
+		}
+		r.Mask = 2*r.Mask + 1
+	}
+	r.Size++
+	r.rehash(r.bucketAt((r.Size - 1) & (r.Mask >> 1)))
+	return true
+}
+
+func (r *Registry) rehash(from *layout.Val) {
+	v := *from
+	for *from = 0; v != 0; {
+		record := v.Record()
+		bucket := r.bucket(record.Object)
+		v, record.Chain, *bucket = record.Chain, *bucket, v
+	}
+}
+
+// Trim gives back to the system what the registry no longer needs.
+func (r *Registry) Trim() {
+	r.host.LockInbox()
+	defer r.host.UnlockInbox()
+	r.arena.Tidy(1 << 30)
+	r.arena.Spare.Trim(arena.KeptPages)
+	for r.Size > max(minBuckets, 4*r.Records) {
+		if r.Size--; r.Size == r.Mask>>1+1 {
+			r.Mask >>= 1
+		}
+		r.rehash(r.bucketAt(r.Size))
+	}
+	if r.mapped > r.Mask+1 {
+		r.mapBuckets(r.Mask + 1)
+	}
+}
