@@ -1,0 +1,75 @@
+package report
+
+import (
+	"fmt"
+	"strconv"
+	"strings"
+
+	"tenure/core/host"
+	"tenure/core/layout"
+	"tenure/core/store"
+	"tenure/core/tcltext"
+)
+
+const (
+	previewBytes = 40
+	previewKeys  = 4
+)
+
+// Preview is a value's kind and a little of its contents, in one safe line. It converts nothing and runs
+// no callback.
+func Preview(v layout.Val, hosts *host.Registry) string {
+	name := store.KindName(v.Kind())
+	switch v.Kind() {
+	case layout.KindBoolean:
+		return strconv.FormatBool(v == layout.True)
+	case layout.KindInt:
+		return name + " " + strconv.FormatInt(store.IntOf(v), 10)
+	case layout.KindNumber:
+		return name + " " + string(tcltext.AppendDouble(nil, store.NumberOf(v)))
+	case layout.KindString:
+		return name + " " + Quote(store.Text(v), previewBytes)
+	case layout.KindBytes:
+		return fmt.Sprintf("%s of %d", name, len(store.Bytes(*store.OwnBlock(v))))
+	case layout.KindArray, layout.KindList:
+		return fmt.Sprintf("%s of %d", name, len(store.Spans(v)[1]))
+	case layout.KindDict:
+		return name + " " + previewEntries(store.Entries(*store.OwnBlock(v)))
+	case layout.KindCustom:
+		for a := range store.Attachments(v) {
+			name += " " + strconv.Quote(store.FormName(a.Info))
+		}
+	case layout.KindObject:
+		for a := range store.Attachments(v) {
+			if a.Kind == layout.AttachNative {
+				name += " " + strconv.Quote(store.NativeName(a.Info))
+			}
+		}
+		return name + " " + previewEntries(store.Properties(v))
+	case layout.KindHost:
+		_, typ := store.HostOf(v)
+		return name + " " + strconv.Quote(hosts.TypeName(typ))
+	case layout.KindRecord:
+		return name + " " + strconv.Quote(hosts.TypeName(v.Record().Type))
+	case layout.KindError, layout.KindException:
+		if _, message := store.ErrorOf(v); len(message) > 0 {
+			return name + " " + Quote(message, previewBytes)
+		}
+	}
+	return name
+}
+
+func previewEntries(entries []layout.Property) string {
+	var keys []string
+	for _, e := range entries {
+		if len(keys) == previewKeys {
+			keys = append(keys, "...")
+			break
+		}
+		if e.Key != layout.Undefined {
+			start, ellipsis := Cut(store.Text(e.Key), previewBytes/2)
+			keys = append(keys, Escape(string(start))+ellipsis)
+		}
+	}
+	return "{" + strings.Join(keys, ", ") + "}"
+}

@@ -1,0 +1,88 @@
+package report
+
+import (
+	"cmp"
+	"fmt"
+	"iter"
+	"slices"
+	"strings"
+
+	"tenure/core/host"
+	"tenure/core/layout"
+)
+
+// Plain makes a report of one line.
+func Plain(kind int, count uint64, call, cause string) *host.Report {
+	cause = Escape(cause)
+	return &host.Report{Kind: kind, Count: count, Call: call, Cause: cause, Text: "tenure: " + cause}
+}
+
+// Misuse makes the report of a misuse. The places that are not known are zero.
+func Misuse(kind int, cause string, at, made, freed Site) *host.Report {
+	r := Plain(kind, 1, at.Call, cause)
+	r.At, r.MadeAt, r.FreedAt = at.Place(), made.Place(), freed.Place()
+	r.Text = "tenure: misuse in " + at.Call + ": " + r.Cause + placeLine("at", r.At) +
+		placeLine("made by "+made.Call+" at", r.MadeAt) + placeLine("freed by "+freed.Call+" at", r.FreedAt)
+	return r
+}
+
+func placeLine(label, place string) string {
+	if place == "" {
+		return ""
+	}
+	return "\n    " + label + " " + strings.ReplaceAll(place, "\n", "\n        from ")
+}
+
+// Plural is a count with its noun.
+func Plural(count uint64, noun string) string {
+	if count != 1 {
+		noun += "s"
+	}
+	return fmt.Sprintf("%d %s", count, noun)
+}
+
+// previewsPerPlace is how many of a place's values its report shows.
+const previewsPerPlace = 3
+
+type group struct {
+	site     Site
+	place    string
+	count    uint64
+	previews []string
+}
+
+// Held makes one report for each place that made some of these references, most first, and counts them
+// all. `what` says what became of them.
+func Held(kind int, what string, slots iter.Seq[*layout.Slot], sites *Sites, hosts *host.Registry) (reports []*host.Report, total uint64) {
+	var groups []*group
+	// One line of source can be many return addresses, when a loop is unrolled.
+	byNumber, byPlace := map[uint32]*group{}, map[string]*group{}
+	for slot := range slots {
+		g := byNumber[slot.Site]
+		if g == nil {
+			site := sites.Get(slot.Site)
+			place := site.Place()
+			if g = byPlace[site.Call+place]; g == nil {
+				g = &group{site: site, place: place}
+				groups, byPlace[site.Call+place] = append(groups, g), g
+			}
+			byNumber[slot.Site] = g
+		}
+		if g.count, total = g.count+1, total+1; g.count <= previewsPerPlace {
+			g.previews = append(g.previews, Preview(slot.Val, hosts))
+		}
+	}
+	slices.SortStableFunc(groups, func(a, b *group) int { return cmp.Compare(b.count, a.count) })
+	for _, g := range groups {
+		if g.count > previewsPerPlace {
+			g.previews = append(g.previews, "...")
+		}
+		r := Plain(kind, g.count, g.site.Call, Plural(g.count, "reference")+" "+what+": "+strings.Join(g.previews, ", "))
+		r.MadeAt = g.place
+		if r.Text += placeLine("made by "+g.site.Call+" at", g.place); g.place == "" && kind == layout.ReportLeak {
+			r.Text += " (run with TENURE_CHECK=1 to see where)"
+		}
+		reports = append(reports, r)
+	}
+	return reports, total
+}
