@@ -1,0 +1,200 @@
+package core
+
+import (
+	"math"
+	"time"
+
+	"tenure/core/layout"
+	"tenure/core/store"
+)
+
+const (
+	// slice is the work that is done between two looks at the clock: a few microseconds.
+	slice = 256
+	// backgroundStep is the longest that the background collector holds the lock, in microseconds.
+	backgroundStep = 200
+	// stepSpare is how many empty pages a series of steps leaves, so that a host that collects in every
+	// frame does not fault the same memory in again each time.
+	stepSpare = 64
+)
+
+type pauses struct{ longest, total time.Duration }
+
+// stint is one run of the collector.
+type stint struct {
+	work     int       // what it may still do
+	deadline time.Time // if not zero, when it must end
+	goal     bool      // it goes on until the collector's goal is reached
+	started  time.Time
+	begun    bool // it has done a slice: even the shortest stint makes progress
+}
+
+func (t *stint) isBounded() bool { return t.work < store.Unbounded/2 || !t.deadline.IsZero() }
+
+func (t *stint) isOver() bool {
+	return t.work <= 0 || !t.deadline.IsZero() && time.Until(t.deadline) <= 0
+}
+
+func (h *Heap) canCollect() bool { return h.s.GoDepth == 1 && h.s.Locks == 0 && h.s.Destroying == 0 }
+
+// drive is the job of a stint. It returns to the host side whenever tasks are due.
+func (h *Heap) drive(t *stint) (done bool) {
+	s := &h.s
+	if h.canRunTasks() {
+		s.Deferring = 0
+	}
+	if t.started.IsZero() {
+		t.started = time.Now()
+	}
+	h.gc.Resume()
+	for progress := true; progress && h.tasksDone() && (!t.begun || !t.isOver()); t.begun = true {
+		work := h.takeLater()
+		if t.goal {
+			h.gc.Pursue()
+		}
+		if h.gc.Busy() {
+			work += h.gc.Work(min(slice, t.work))
+		}
+		t.work, progress = t.work-work, work > 0
+	}
+	h.gc.Pause()
+	if !h.tasksDone() {
+		s.Deferring = uint8(boolWord(t.isBounded()))
+		return false
+	}
+	h.gc.Rearm()
+	pause := time.Since(t.started)
+	h.pauses = pauses{max(h.pauses.longest, pause), h.pauses.total + pause}
+	return true
+}
+
+// collect adds the jobs of a full collection.
+func (h *Heap) collect() {
+	h.then(func() bool { h.gc.SetGoal(); return true })
+	t := &stint{work: store.Unbounded, goal: true}
+	h.then(func() bool { return h.drive(t) })
+}
+
+// pace adds an automatic step, if allocation has made one due.
+func (h *Heap) pace() {
+	if h.flags&layout.OptionStress != 0 && h.canCollect() && h.s.Draining == 0 {
+		h.collect()
+		return
+	}
+	if !h.gc.Due() {
+		h.s.Arena.Regate()
+		return
+	}
+	h.s.Arena.Spare.Decay()
+	if h.gc.Pace.Automatic == 0 || !h.canCollect() {
+		h.gc.Rearm()
+		return
+	}
+	// What the operation itself has made due runs first, and in full.
+	h.then(h.tasksDone)
+	var t *stint
+	h.then(func() bool {
+		if t == nil {
+			t = &stint{work: h.gc.StepBudget()}
+			h.gc.Rearm()
+		}
+		return h.drive(t)
+	})
+}
+
+// GcCollect is tn_gc_collect.
+func (h *Heap) GcCollect() {
+	s := &h.s
+	if !h.canCollect() {
+		return
+	}
+	if s.Depth == 0 {
+		h.dropScratch(scratchOwner{&s.Base, 0})
+		s.ReleaseUnscoped(&s.Base)
+	}
+	if s.Draining == 0 {
+		h.unpark()
+	}
+	h.collect()
+	h.then(func() bool {
+		s.Trim()
+		h.hosts.Trim()
+		return true
+	})
+}
+
+// GcStep is tn_gc_step. Its result is set by its jobs.
+func (h *Heap) GcStep(microseconds uint32) bool {
+	if !h.canCollect() {
+		return false
+	}
+	if !h.stepping {
+		h.stepping = true
+		h.gc.SetGoal()
+	}
+	t := &stint{work: store.Unbounded, goal: true, started: time.Now()}
+	t.deadline = t.started.Add(time.Duration(microseconds) * time.Microsecond)
+	h.then(func() bool { return h.drive(t) })
+	h.then(func() bool {
+		h.stepping = h.gc.HasGoal() || h.gc.Busy() || h.trimWithin(t)
+		h.op.Result = boolWord(h.stepping && !h.gc.Blocked())
+		return true
+	})
+	return true
+}
+
+// trimWithin gives pages back while a stint lasts, and tells whether more are to go.
+func (h *Heap) trimWithin(t *stint) bool {
+	a := &h.s.Arena
+	for first := true; a.Noted != 0 || a.Spare.Len() > stepSpare; first = false {
+		if !first && t.isOver() {
+			return true
+		}
+		a.Tidy(1)
+		a.Spare.Trim(max(a.Spare.Len()-1, stepSpare))
+	}
+	return false
+}
+
+// GcLock is tn_gc_lock.
+func (h *Heap) GcLock() int32 {
+	if h.s.Locks == math.MaxInt32 {
+		panic(store.Misusef(layout.ReportState, "the collector is locked too many times"))
+	}
+	h.s.Locks++
+	return int32(h.s.Locks - 1)
+}
+
+// GcUnlock is tn_gc_unlock.
+func (h *Heap) GcUnlock(token int32) {
+	if token < 0 || uint32(token) > h.s.Locks {
+		panic(store.Misusef(layout.ReportArgument, "the token is %d, but the depth of locking is %d", token, h.s.Locks))
+	}
+	h.s.Locks = uint32(token)
+}
+
+// GcTune is tn_gc_tune.
+func (h *Heap) GcTune(parameter int32, setting uint64) uint64 {
+	p := &h.gc.Pace
+	place := map[int32]*uint64{layout.GcAutomatic: &p.Automatic, layout.GcYoungBytes: &p.YoungBytes,
+		layout.GcStepWork: &p.StepWork, layout.GcGrowthPercent: &p.Growth}[parameter]
+	switch {
+	case place == nil:
+		panic(store.Misusef(layout.ReportArgument, "%d is not a TN_GC_* constant", parameter))
+	case parameter == layout.GcAutomatic:
+		setting = min(setting, 1)
+	case setting == 0:
+		panic(store.Misusef(layout.ReportArgument, "only TN_GC_AUTOMATIC may be 0"))
+	}
+	// Beyond this a setting means never, and the pacer's products would overflow.
+	was := *place
+	*place = min(setting, 1<<35)
+	h.gc.Rearm()
+	return was
+}
+
+// Weak is tn_weak.
+func (h *Heap) Weak(target Ref) Ref { return h.s.Give(h.s.Weak(h.object(target))) }
+
+// WeakGet is tn_weak_get.
+func (h *Heap) WeakGet(weak Ref) Ref { return h.s.Give(h.s.WeakGet(h.ofKind(weak, layout.KindWeak))) }

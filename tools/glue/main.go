@@ -1,0 +1,48 @@
+// Command glue writes what joins the header, the core and the C side, so that each fact is stated once:
+//
+//   - core/layout/api_gen.go: the header's constants and structs, and a code for each call;
+//   - core/dispatch_gen.go: from a call's code and words to the method of core.Heap with its name;
+//   - capi/layout_gen.h: C's view of package layout;
+//   - capi/entry_gen.c: each call's entry point, unless capi has one written by hand.
+//
+// Run it from the root of the repository.
+package main
+
+import (
+	"fmt"
+	"os"
+	"path/filepath"
+)
+
+func main() {
+	if err := generate(".", func(path string, text []byte) error { return os.WriteFile(path, text, 0o666) }); err != nil {
+		fmt.Fprintln(os.Stderr, "glue:", err)
+		os.Exit(1)
+	}
+}
+
+// generate hands each file to emit, in an order in which later ones may be made from earlier ones.
+func generate(root string, emit func(path string, text []byte) error) error {
+	p, err := loadProject(root)
+	if err != nil {
+		return err
+	}
+	for _, file := range []struct {
+		path string
+		make func() ([]byte, error)
+	}{
+		{"core/layout/api_gen.go", p.mirror},
+		{"core/dispatch_gen.go", p.dispatch},
+		{"capi/layout_gen.h", p.layout},
+		{"capi/entry_gen.c", p.entries},
+	} {
+		text, err := file.make()
+		if err == nil {
+			err = emit(filepath.Join(root, file.path), text)
+		}
+		if err != nil {
+			return fmt.Errorf("%s: %w", file.path, err)
+		}
+	}
+	return nil
+}
