@@ -100,7 +100,7 @@ size_t tn_heap_destroy(tn_heap *heap);
 /* The global object. The heap holds a reference of its own until it is destroyed. */
 TN_OWNED tn_value tn_heap_realm(tn_heap *heap);
 
-/* Caps TN_STAT_BYTES; 0 leaves only the ceiling of 32 GiB. A call that would pass the cap first
+/* Caps TN_STAT_BYTES; 0 leaves only the ceiling of 31 GiB. A call that would pass the cap first
  * runs a full collection. If that is not enough, it changes nothing and returns an exception of
  * kind TN_ERROR_MEMORY, as it does when the system refuses memory. */
 void tn_heap_set_limit(tn_heap *heap, size_t bytes);
@@ -501,7 +501,7 @@ size_t tn_gc_tune(tn_heap *heap, int parameter, size_t setting);
 /* Starts a thread that collects in short steps under the heap's lock, and rests at least this long
  * between rounds. While it runs, a call made without the lock takes the lock by itself; hold the
  * lock to make a run of calls fast, and to change native data that `trace` reads. False if it is
- * running already or the thread cannot start. */
+ * running already or the thread cannot start. A callback may not start or stop it. */
 bool tn_gc_start_background(tn_heap *heap, uint32_t rest_microseconds);
 
 /* Stops the background collector, if there is one, and waits for it. tn_heap_destroy does too. */

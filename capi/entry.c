@@ -1,0 +1,160 @@
+/* The way from a call of the API into Go, and back. */
+#include "_cgo_export.h"
+#include "frame.h"
+#include <execinfo.h>
+#include <unistd.h>
+
+/* The library's own frames that a backtrace may start with. */
+#define OWN_FRAMES 8
+
+static bool forked;
+
+static void note_fork(void) { forked = true; }
+
+__attribute__((constructor)) static void watch_forks(void) {
+  pthread_atfork(NULL, NULL, note_fork);
+}
+
+/* Go's threads do not exist in a forked child, so entering Go there could wait for ever. */
+bool is_forked(void) {
+  static const char message[] =
+      "tenure: refused in a child of fork(): call exec, or load the library after the fork\n";
+  if (forked)
+    (void)!write(STDERR_FILENO, message, sizeof message - 1);
+  return forked;
+}
+
+bool refuse(tn_heap *h, Op *op, uint32_t reason, void *caller) {
+  op->result = tenureRefuse(h ? h->token : NULL, reason, op->code, (uintptr_t)caller);
+  return false;
+}
+
+bool is_usable(tn_heap *h, Op *op, void *caller) {
+  if (is_forked())
+    return false;
+  return (h && h->magic == HEAP_MAGIC) ||
+         refuse(NULL, op, h ? REFUSE_DEAD_HEAP : REFUSE_NULL_HEAP, caller);
+}
+
+SLOW uint32_t intern_site(tn_heap *h, uint32_t call, void *caller, uint64_t code) {
+  void *frames[OWN_FRAMES + MAX_STACK_DEPTH];
+  int count = h->s.stack_depth > 1 ? backtrace(frames, OWN_FRAMES + h->s.stack_depth) : 0,
+      first = 0;
+  while (first < count && frames[first] != caller)
+    first++;
+  if (first == count)
+    frames[first = 0] = caller, count = 1;
+  count = count - first < h->s.stack_depth ? count - first : h->s.stack_depth;
+  Op op = {.code = STEP_SITE,
+           .call = call,
+           .frame = &h->s.base,
+           .args = {(uint64_t)&frames[first], (uint64_t)count, code}};
+  tenurePerform(h->token, &op);
+  return (uint32_t)op.result;
+}
+
+/* The call instruction is part of the key, since another plug-in may come to have the same address.
+ */
+static uint32_t find_site(tn_heap *h, uint32_t call, void *caller) {
+  uint64_t key = (uint64_t)caller ^ (uint64_t)call << 56, code = 0;
+  if ((uintptr_t)caller % 4096 >= sizeof code)
+    memcpy(&code, (char *)caller - sizeof code, sizeof code);
+  KnownSite *known = &h->sites[((uint64_t)caller + call) % SITE_CACHE];
+  if (known->key != key || known->code != code || h->s.stack_depth > 1)
+    *known = (KnownSite){key, code, intern_site(h, call, caller, code)};
+  return known->site;
+}
+
+static bool claim(tn_heap *h, Entry *entry, uint64_t self) {
+  uint64_t busy = LOAD(h->busy);
+  if (!busy)
+    entry->claimed = __atomic_compare_exchange_n(&h->busy, &busy, self, false, __ATOMIC_ACQUIRE,
+                                                 __ATOMIC_RELAXED);
+  return entry->claimed || busy == self;
+}
+
+/* Makes the heap this thread's. If it returns false, the call is refused and has its result. */
+bool enter(tn_heap *h, Entry *entry, void *caller) {
+  Op *op = &entry->op;
+  uint64_t self = this_thread();
+  op->call = op->code;
+  if (!is_usable(h, op, caller))
+    return false;
+  bool arriving = LOAD(h->owner) != self;
+  if (arriving && !hold_for_call(h))
+    return refuse(h, op, REFUSE_THREAD, caller);
+  if (h->s.checked && !claim(h, entry, self)) {
+    if (arriving)
+      unhold(h);
+    return refuse(h, op, REFUSE_THREAD, caller);
+  }
+  if (arriving) {
+    set_owner(h, self);
+    /* Beside a background collector, a call keeps the lock to its end. */
+    if (!(entry->locked = LOAD(h->background)))
+      unhold(h);
+  }
+  if (h->visitor.buffer) {
+    leave(h, entry);
+    return refuse(h, op, REFUSE_LEAF, caller);
+  }
+  if (h->s.checked && caller)
+    h->s.site = op->site = find_site(h, op->call, caller);
+  return true;
+}
+
+void leave(tn_heap *h, Entry *entry) {
+  if (entry->claimed && LOAD(h->busy) == this_thread())
+    __atomic_store_n(&h->busy, 0, __ATOMIC_RELEASE);
+  if (entry->locked)
+    unhold(h);
+}
+
+/* Runs an operation in Go, and the tasks that it makes due here, with no Go frame beneath them. */
+void perform(tn_heap *h, Op *op) {
+  Call *call = innermost(h);
+  op->frame = call ? &call->frame : &h->s.base;
+  op->tight = is_tight(h, __builtin_frame_address(0));
+  do {
+    tenurePerform(h->token, op);
+    if (can_run_tasks(h))
+      keep_panic(h, &op->panic, run_tasks(h));
+  } while (op->again);
+}
+
+/* One of this side's own slow paths. It leaves the tasks that fall due to its caller. */
+uint64_t step(tn_heap *h, uint32_t code, uint64_t argument) {
+  Call *call = innermost(h);
+  Op op = {.code = code,
+           .site = h->s.site,
+           .frame = call ? &call->frame : &h->s.base,
+           .args = {argument}};
+  tenurePerform(h->token, &op);
+  /* Only a report handler can have panicked, and no step can pass that on. */
+  if (op.panic)
+    step(h, STEP_RELEASE, op.panic);
+  return op.result;
+}
+
+static void spring_trap(tn_heap *h, Op *op) {
+  op->result =
+      call_function(h, op, op->args[0], op->args[1], (tn_value *)&op->args[2], op->trap - 1u);
+  for (int i = 0; i <= op->trap; i++)
+    step(h, STEP_RELEASE, op->args[i]);
+  keep_panic(h, &op->panic, settle(h));
+}
+
+/* The slow path of a call that has entered. A callback's panic goes on from here. */
+void complete(tn_heap *h, Entry *entry, bool owned_result) {
+  Op *op = &entry->op;
+  perform(h, op);
+  if (op->trap)
+    spring_trap(h, op);
+  if (op->panic && owned_result) {
+    step(h, STEP_RELEASE, op->result);
+    keep_panic(h, &op->panic, settle(h));
+  }
+  leave(h, entry);
+  if (op->panic)
+    unwind(h, op->panic);
+}

@@ -1,0 +1,58 @@
+package main
+
+// #include "side.h"
+import "C"
+
+import (
+	"os"
+	"sync"
+	"syscall"
+
+	"tenure/core/mem"
+)
+
+// A tn_heap is one page that is never unmapped, so that a call on a destroyed heap reads zeros and is
+// reported. Pages are reused oldest first, and only while many are free, which keeps that true for long.
+const (
+	headerSize  = mem.OSPage
+	headerBatch = 256
+	_           = uint(headerSize - C.sizeof_tn_heap)
+)
+
+// wipeOnFork makes a child see zeros, so that its first call misses the hit paths and is refused.
+const wipeOnFork = 18
+
+var headers struct {
+	sync.Mutex
+	free []mem.Addr
+}
+
+func takeHeader() mem.Addr {
+	headers.Lock()
+	defer headers.Unlock()
+	if len(headers.free) < headerBatch {
+		if batch := mem.Map(headerBatch * headerSize); batch != 0 {
+			// Before Linux 4.14 this fails, and a child is refused at its first slow path.
+			_ = syscall.Madvise(mem.Slice[byte](batch, headerBatch*headerSize), wipeOnFork)
+			for i := range mem.Addr(headerBatch) {
+				headers.free = append(headers.free, batch+i*headerSize)
+			}
+		}
+	}
+	if len(headers.free) == 0 {
+		return 0
+	}
+	header := headers.free[0]
+	headers.free = headers.free[1:]
+	return header
+}
+
+func giveHeader(header mem.Addr) {
+	page := mem.Slice[byte](header, headerSize)
+	if os.Getpagesize() != headerSize || syscall.Madvise(page, syscall.MADV_DONTNEED) != nil {
+		clear(page)
+	}
+	headers.Lock()
+	defer headers.Unlock()
+	headers.free = append(headers.free, header)
+}

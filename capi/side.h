@@ -1,0 +1,145 @@
+/* The host side of a heap: what only C knows. Policy is in Go; this side holds the hit paths, the
+ * trampolines, and the question of which thread is in the heap. */
+#ifndef TENURE_SIDE_H
+#define TENURE_SIDE_H
+
+#undef _FORTIFY_SOURCE /* its longjmp refuses to jump on a fiber's stack */
+#include "layout_gen.h"
+#include <pthread.h>
+#include <semaphore.h>
+#include <setjmp.h>
+#include <string.h>
+
+#define EXPORT __attribute__((visibility("default")))
+#define HIT static inline __attribute__((always_inline))
+#define SLOW static __attribute__((noinline))
+#define LIKELY(x) __builtin_expect(!!(x), 1)
+#define UNLIKELY(x) __builtin_expect(!!(x), 0)
+#define CALLER __builtin_return_address(0)
+#define LOAD(place) __atomic_load_n(&(place), __ATOMIC_RELAXED)
+#define STORE(place, value) __atomic_store_n(&(place), value, __ATOMIC_RELAXED)
+
+/* The result of a call that is refused where Go cannot be asked. */
+#define REFUSED (TN_REPORT_STATE << 16 | TN_ERROR_MISUSE << 8 | TAG_FAULT)
+
+/* A running callback. It lives on the stack of the call that runs it. */
+typedef struct Call {
+  Frame frame;
+  struct Call *outer;
+  uint64_t thread;
+  Ref panic;
+  jmp_buf jump;
+} Call;
+
+struct tn_visitor {
+  EdgeBuffer *buffer; /* NULL unless a leaf callback is running */
+};
+
+typedef struct {
+  uint64_t key, code;
+  uint32_t site;
+} KnownSite;
+
+struct tn_heap {
+  Shared s;
+  uint64_t magic;
+  void *token; /* stands for the Go heap */
+  Call *top;   /* running callbacks, lowest address first */
+  uintptr_t stack_end, stack_reserve;
+  tn_visitor visitor;
+  KnownSite *sites; /* checked mode */
+
+  /* The heap belongs to the thread that used it last. It changes hands only under the lock. */
+  uint64_t owner;
+  uint64_t busy;   /* checked mode: the thread that is inside a call */
+  uint64_t locker; /* the thread that holds tn_heap_lock */
+  uint32_t lock_depth;
+  uint32_t holds; /* how often the library itself holds the lock */
+  pthread_mutex_t lock, inbox_lock;
+
+  bool background;
+  uint32_t rest;
+  pthread_t collector;
+  sem_t stop;
+};
+
+/* One call of the API that has left the unchecked hit path. */
+typedef struct {
+  Op op;
+  bool locked, claimed;
+} Entry;
+
+#define HEAP_MAGIC 0x6572756e65546e74
+#define SITE_CACHE 1024
+
+#pragma GCC visibility push(hidden)
+
+/* entry.c */
+bool is_forked(void);
+bool is_usable(tn_heap *h, Op *op, void *caller);
+bool refuse(tn_heap *h, Op *op, uint32_t reason, void *caller);
+bool enter(tn_heap *h, Entry *entry, void *caller);
+void leave(tn_heap *h, Entry *entry);
+void complete(tn_heap *h, Entry *entry, bool owned_result);
+void perform(tn_heap *h, Op *op);
+uint64_t step(tn_heap *h, uint32_t code, uint64_t argument);
+
+/* thread.c */
+void set_owner(tn_heap *h, uint64_t thread);
+bool hold_for_call(tn_heap *h);
+bool hold_as_owner(tn_heap *h);
+void unhold(tn_heap *h);
+void stop_background(tn_heap *h);
+uint64_t monotonic_now(void);
+
+/* call.c */
+Call *innermost(tn_heap *h);
+Ref call_function(tn_heap *h, const Op *cause, Ref function, Ref self, const tn_value *argv,
+                  size_t argc);
+bool protect(tn_heap *h, Call *call, void (*body)(tn_heap *, void *), void *argument);
+Ref run_handler(tn_heap *h, Call *call);
+void end_frame(tn_heap *h, Call *call);
+void keep_panic(tn_heap *h, Ref *kept, Ref panic);
+TN_NORETURN void unwind(tn_heap *h, Ref exception);
+
+/* task.c */
+Ref settle(tn_heap *h);
+Ref run_tasks(tn_heap *h);
+
+/* nested.c and leaf.c, for Go */
+bool is_reporting(void);
+bool is_watched(void);
+void run_nested(tn_heap *h, uintptr_t nested);
+void deliver(tn_heap *h, uintptr_t nested, const tn_report *report);
+void run_leaves(tn_heap *h, uintptr_t leaves, size_t count, uintptr_t buffer);
+
+#pragma GCC visibility pop
+
+HIT uint64_t this_thread(void) { return (uint64_t)__builtin_thread_pointer(); }
+
+/* One compare stands for: a live heap, default mode, its own thread, no leaf callback, no fork. */
+HIT bool is_fast(tn_heap *h) { return h && LOAD(h->s.fast) == this_thread(); }
+
+HIT bool is_checked_hit(tn_heap *h) { return h->s.checked && h->s.hits; }
+
+HIT bool is_tight(tn_heap *h, void *stack) {
+  return (uintptr_t)stack - h->stack_end < h->stack_reserve;
+}
+
+HIT bool can_run_tasks(tn_heap *h) {
+  return (h->s.hooks || h->s.waiting || h->s.queued) && !h->s.draining && !h->s.go_depth;
+}
+
+HIT uint64_t double_bits(double number) {
+  uint64_t bits;
+  memcpy(&bits, &number, sizeof bits);
+  return bits;
+}
+
+HIT double bits_double(uint64_t bits) {
+  double number;
+  memcpy(&number, &bits, sizeof number);
+  return number;
+}
+
+#endif

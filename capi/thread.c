@@ -1,0 +1,177 @@
+/* Which thread a heap belongs to, its lock, and the background collector. */
+#include "side.h"
+#include <signal.h>
+#include <time.h>
+
+/* What a call leaves of the thread's stack, for Go and for reporting that there is no more. */
+#define STACK_RESERVE (32 << 10)
+/* The background collector's rest between two steps, in microseconds. */
+#define STEP_REST 200
+
+static __thread uintptr_t stack_end, stack_size;
+
+static void find_stack(void) {
+  pthread_attr_t attributes;
+  void *end = NULL;
+  size_t size = 1;
+  if (pthread_getattr_np(pthread_self(), &attributes) == 0) {
+    pthread_attr_getstack(&attributes, &end, &size);
+    pthread_attr_destroy(&attributes);
+  }
+  stack_end = (uintptr_t)end;
+  stack_size = size;
+}
+
+void set_owner(tn_heap *h, uint64_t thread) {
+  if (thread) {
+    if (!stack_size)
+      find_stack();
+    h->stack_end = stack_end;
+    h->stack_reserve = stack_size / 4 < STACK_RESERVE ? stack_size / 4 : STACK_RESERVE;
+  }
+  STORE(h->owner, thread);
+  STORE(h->s.fast, h->s.hits && !h->s.checked ? thread : 0);
+}
+
+/* Takes the lock for a thread that is not the owner. It waits for the library, which holds the lock
+ * briefly, but not for a host that has shut this thread out, unless all calls are meant to take
+ * turns. */
+bool hold_for_call(tn_heap *h) {
+  if (pthread_mutex_trylock(&h->lock) != 0) {
+    if (LOAD(h->locker) && !LOAD(h->background))
+      return false;
+    pthread_mutex_lock(&h->lock);
+  }
+  h->holds++;
+  return true;
+}
+
+/* For the calls that any thread may make: keeps the heap this thread's, if it is, and is usable. */
+bool hold_as_owner(tn_heap *h) {
+  uint64_t self = this_thread();
+  if (LOAD(h->owner) != self || pthread_mutex_trylock(&h->lock) != 0)
+    return false;
+  if (LOAD(h->owner) != self || h->visitor.buffer) {
+    pthread_mutex_unlock(&h->lock);
+    return false;
+  }
+  h->holds++;
+  return true;
+}
+
+void unhold(tn_heap *h) {
+  if (!--h->holds && !h->lock_depth && h->background)
+    set_owner(h, 0);
+  pthread_mutex_unlock(&h->lock);
+}
+
+EXPORT void tn_heap_lock(tn_heap *h) {
+  Op op = {.code = OP_HEAP_LOCK};
+  if (!is_usable(h, &op, CALLER))
+    return;
+  pthread_mutex_lock(&h->lock);
+  h->lock_depth++;
+  STORE(h->locker, this_thread());
+  if (LOAD(h->owner) != this_thread())
+    set_owner(h, this_thread());
+}
+
+EXPORT void tn_heap_unlock(tn_heap *h) {
+  Op op = {.code = OP_HEAP_UNLOCK};
+  if (!is_usable(h, &op, CALLER) ||
+      (LOAD(h->locker) != this_thread() && !refuse(h, &op, REFUSE_UNLOCK, CALLER)))
+    return;
+  if (!--h->lock_depth) {
+    STORE(h->locker, 0);
+    /* A handler may give the lock up for a while, and its call is then not in the heap. */
+    if (!h->holds && !h->s.go_depth) {
+      STORE(h->busy, 0);
+      set_owner(h, 0);
+    }
+  }
+  pthread_mutex_unlock(&h->lock);
+}
+
+static uint64_t read_clock(clockid_t clock) {
+  struct timespec now;
+  clock_gettime(clock, &now);
+  return (uint64_t)now.tv_sec * 1000000000 + (uint64_t)now.tv_nsec;
+}
+
+uint64_t monotonic_now(void) { return read_clock(CLOCK_MONOTONIC); }
+
+static struct timespec in_microseconds(uint64_t microseconds) {
+  uint64_t then = read_clock(CLOCK_REALTIME) + 1000 * microseconds;
+  return (struct timespec){(time_t)(then / 1000000000), (long)(then % 1000000000)};
+}
+
+/* Whoever stops this thread holds the lock, so it never waits for the lock for long. */
+static void *collect_in_background(void *heap) {
+  tn_heap *h = heap;
+  for (uint64_t rest = 0;;) {
+    struct timespec until = in_microseconds(rest);
+    if (sem_timedwait(&h->stop, &until) == 0)
+      return NULL;
+    until = in_microseconds(1000);
+    rest = 0;
+    if (pthread_mutex_timedlock(&h->lock, &until) != 0)
+      continue;
+    Entry entry = {.op = {.code = OP_GC_STEP}};
+    if (enter(h, &entry, NULL)) {
+      entry.op.code = STEP_BACKGROUND;
+      complete(h, &entry, false);
+    }
+    pthread_mutex_unlock(&h->lock);
+    rest = entry.op.result || h->rest < STEP_REST ? STEP_REST : h->rest;
+  }
+}
+
+static bool enter_outside_callbacks(tn_heap *h, Entry *entry, void *caller) {
+  if (!enter(h, entry, caller))
+    return false;
+  if (!h->s.depth)
+    return true;
+  leave(h, entry);
+  return refuse(h, &entry->op, REFUSE_BACKGROUND, caller);
+}
+
+EXPORT bool tn_gc_start_background(tn_heap *h, uint32_t rest_microseconds) {
+  Entry entry = {.op = {.code = OP_GC_START_BACKGROUND}};
+  if (!enter_outside_callbacks(h, &entry, CALLER))
+    return false;
+  bool held = !h->background && hold_for_call(h), started = false;
+  if (held) {
+    /* The host's signals are for the host's threads; a fault in its callback is still its own. */
+    sigset_t all, before;
+    sigfillset(&all);
+    sigdelset(&all, SIGSEGV), sigdelset(&all, SIGBUS), sigdelset(&all, SIGFPE),
+        sigdelset(&all, SIGILL);
+    pthread_sigmask(SIG_SETMASK, &all, &before);
+    h->rest = rest_microseconds;
+    sem_init(&h->stop, 0, 0);
+    started = pthread_create(&h->collector, NULL, collect_in_background, h) == 0;
+    pthread_sigmask(SIG_SETMASK, &before, NULL);
+    STORE(h->background, started);
+  }
+  leave(h, &entry);
+  if (held)
+    unhold(h);
+  return started;
+}
+
+void stop_background(tn_heap *h) {
+  if (!h->background)
+    return;
+  sem_post(&h->stop);
+  pthread_join(h->collector, NULL);
+  sem_destroy(&h->stop);
+  STORE(h->background, false);
+}
+
+EXPORT void tn_gc_stop_background(tn_heap *h) {
+  Entry entry = {.op = {.code = OP_GC_STOP_BACKGROUND}};
+  if (enter_outside_callbacks(h, &entry, CALLER)) {
+    stop_background(h);
+    leave(h, &entry);
+  }
+}
