@@ -166,6 +166,8 @@ func (a *analysis) pointerArgument(st *state, s *site, i int, mode ir.Mode) {
 		st.destroy(p, s.in)
 	case mode == ir.Forgets || mode == ir.Takes:
 		st.pass(p, arg.Extent, arg.Class)
+	case mode == ir.Borrowed && arg.Class == ir.Pointer:
+		st.pass(p, arg.Extent, ir.ValuePointer) // the address is not kept
 	case arg.Class == ir.ValueArray:
 		a.useVector(st, s, i)
 	case arg.Class == ir.ValuePointer && c.Mutates:

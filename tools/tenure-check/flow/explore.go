@@ -62,7 +62,7 @@ func (a *analysis) explore() bool {
 }
 
 // isShortOfSteps reports whether it is time to be less exact, so as to finish within the budget.
-func (a *analysis) isShortOfSteps() bool { return a.steps > a.program.budget/8 }
+func (a *analysis) isShortOfSteps() bool { return a.steps > a.program.budget/3 }
 
 func (a *analysis) entry() *state {
 	st := &state{terms: newTerms(), cells: map[value]cell{}, facts: map[symbol]fact{}}

@@ -36,12 +36,13 @@ type lap struct {
 	effort  int
 	stage   stage
 	forks   int            // of the state, when it last came round
+	owned   int            // likewise
 	cells   map[value]cell // likewise
 }
 
 // enterLoop starts the count of laps afresh.
 func (st *state) enterLoop(head *ir.Block) {
-	st.setLap(lap{head: head, forks: st.forks, cells: maps.Clone(st.cells)})
+	st.setLap(lap{head: head, forks: st.forks, owned: st.owned(), cells: maps.Clone(st.cells)})
 }
 
 // setLap also drops the laps of loops that come later in the source, which are over.
@@ -68,6 +69,8 @@ func (st *state) comeRound(head *ir.Block, worn bool) []*state {
 		l = st.loops[i]
 	}
 	switch {
+	case st.forks == l.forks && st.owned() < l.owned:
+		// Emptying a table is free: there is an end to it, and stopping short loses the rest.
 	case st.forks == l.forks:
 		l.effort++
 	case l.bounded:
@@ -92,9 +95,17 @@ func (st *state) comeRound(head *ir.Block, worn bool) []*state {
 		wide.setLap(lap{head: head, stage: widenedLap})
 		return []*state{st, wide}
 	}
-	l.forks, l.cells = st.forks, maps.Clone(st.cells)
+	l.forks, l.owned, l.cells = st.forks, st.owned(), maps.Clone(st.cells)
 	st.setLap(l)
 	return []*state{st}
+}
+
+// owned is how many references the function holds.
+func (st *state) owned() (n int) {
+	for _, f := range st.facts {
+		n += int(max(0, f.ref.count))
+	}
+	return n
 }
 
 // mayGoTo keeps a widened state in its loop for one lap: only then is it known to be a state

@@ -4,3 +4,4 @@ __builtin_abort __builtin_exit __builtin_trap __builtin_unreachable: noreturn
 setjmp _setjmp sigsetjmp __sigsetjmp: returns-twice
 __builtin_expect: yields 1, pure
 free: frees 1
+memset memcpy memmove: borrows 1

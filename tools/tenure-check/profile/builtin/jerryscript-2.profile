@@ -9,6 +9,10 @@ jerry_acquire_value: retains 1
 jerry_get_value_from_error jerry_create_error_from_value jerry_create_abort_from_value: takes 1 if 2
 jerry_set_realm: unknown # the old realm is borrowed, but an exception is owned
 jerry_set_object_native_pointer: anchors 1
+jerry_init_property_descriptor_fields: borrows 1
+jerry_get_own_property_descriptor: borrows 3
+jerry_to_property_descriptor: borrows 2
+jerry_free_property_descriptor_fields: forgets 1
 jerry_port_fatal: noreturn
 
 kinds error object string number

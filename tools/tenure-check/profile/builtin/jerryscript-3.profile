@@ -10,6 +10,9 @@ jerry_exception_value jerry_throw_value jerry_throw_abort: takes 1 if 2
 jerry_set_realm: unknown # the old realm is borrowed, but an exception is owned
 jerry_object_set_native_ptr: anchors 1
 jerry_native_ptr_set: forgets 1
+jerry_property_descriptor_free: borrows 1
+jerry_object_get_own_prop: borrows 3
+jerry_property_descriptor_from_object: borrows 2
 jerry_port_fatal: noreturn
 
 kinds exception object string number

@@ -126,3 +126,17 @@ tn_value cleanup_disarmed(void) {
   v = (tn_value){0};
   return result;
 }
+
+void cleared_first(tn_heap *h) {
+  struct pair p;
+  memset(&p, 0, sizeof p);
+  p.first = tn_object(h); // want: leak
+}
+
+#define FIVE(x) x, x, x, x, x
+
+void long_table(tn_heap *h) {
+  tn_value rows[] = {FIVE(FIVE(FIVE(tn_null(h))))}; // want: leak
+  for (int i = 0; i < 124; i++)
+    tn_value_free(h, rows[i]);
+}
