@@ -47,5 +47,6 @@ endif()
 if(TENURE_BUILD_TESTS)
   enable_language(CXX)
   enable_testing()
+  set(CMAKE_EXPORT_COMPILE_COMMANDS ON) # for tenure-check
   add_subdirectory(tests_c)
 endif()

@@ -30,3 +30,12 @@ foreach(list IN LISTS lists)
   get_filename_component(name "${directory}" NAME)
   add_subdirectory("${directory}" ${name})
 endforeach()
+
+# Our own C must satisfy tenure-check. A mistake that is made on purpose carries its ignore comment.
+file(GLOB directories CONFIGURE_DEPENDS RELATIVE "${PROJECT_SOURCE_DIR}"
+  "${PROJECT_SOURCE_DIR}/tests_c" "${PROJECT_SOURCE_DIR}/examples")
+foreach(directory IN LISTS directories)
+  add_test(NAME ownership.${directory} WORKING_DIRECTORY "${PROJECT_SOURCE_DIR}"
+    COMMAND "${TENURE_CHECK_EXECUTABLE}" -p "${CMAKE_BINARY_DIR}" ${directory} -- -Iinclude -Itests_c)
+  set_tests_properties(ownership.${directory} PROPERTIES LABELS ownership TIMEOUT 400)
+endforeach()
