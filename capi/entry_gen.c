@@ -1835,3 +1835,58 @@ SLOW size_t slow_heap_report_since(tn_heap *heap, uint32_t mark, void *caller) {
 EXPORT size_t tn_heap_report_since(tn_heap *heap, uint32_t mark) {
   return slow_heap_report_since(heap, mark, CALLER);
 }
+
+SLOW tn_value slow_value_explain(tn_heap *heap, tn_value value, void *caller) {
+  Entry entry = {.op = {.code = OP_VALUE_EXPLAIN, .args = {value.bits}, .result = REFUSED}};
+  if (enter(heap, &entry, caller)) {
+    complete(heap, &entry, true);
+  }
+  return (tn_value){entry.op.result};
+}
+
+EXPORT tn_value tn_value_explain(tn_heap *heap, tn_value value) {
+  return slow_value_explain(heap, value, CALLER);
+}
+
+SLOW tn_value slow_heap_write_snapshot(tn_heap *heap, tn_writer writer, void *data, void *caller) {
+  Entry entry = {.op = {.code = OP_HEAP_WRITE_SNAPSHOT,
+                        .args = {(uint64_t)writer, (uint64_t)data},
+                        .result = REFUSED}};
+  if (enter(heap, &entry, caller)) {
+    complete(heap, &entry, true);
+  }
+  return (tn_value){entry.op.result};
+}
+
+EXPORT tn_value tn_heap_write_snapshot(tn_heap *heap, tn_writer writer, void *data) {
+  return slow_heap_write_snapshot(heap, writer, data, CALLER);
+}
+
+SLOW tn_value slow_heap_write_graph(tn_heap *heap, tn_value from, tn_writer writer, void *data,
+                                    void *caller) {
+  Entry entry = {.op = {.code = OP_HEAP_WRITE_GRAPH,
+                        .args = {from.bits, (uint64_t)writer, (uint64_t)data},
+                        .result = REFUSED}};
+  if (enter(heap, &entry, caller)) {
+    complete(heap, &entry, true);
+  }
+  return (tn_value){entry.op.result};
+}
+
+EXPORT tn_value tn_heap_write_graph(tn_heap *heap, tn_value from, tn_writer writer, void *data) {
+  return slow_heap_write_graph(heap, from, writer, data, CALLER);
+}
+
+SLOW tn_value slow_heap_write_profile(tn_heap *heap, tn_writer writer, void *data, void *caller) {
+  Entry entry = {.op = {.code = OP_HEAP_WRITE_PROFILE,
+                        .args = {(uint64_t)writer, (uint64_t)data},
+                        .result = REFUSED}};
+  if (enter(heap, &entry, caller)) {
+    complete(heap, &entry, true);
+  }
+  return (tn_value){entry.op.result};
+}
+
+EXPORT tn_value tn_heap_write_profile(tn_heap *heap, tn_writer writer, void *data) {
+  return slow_heap_write_profile(heap, writer, data, CALLER);
+}

@@ -251,6 +251,14 @@ func (h *Heap) dispatchCall(op *layout.Op) {
 		op.Result = uint64(h.HeapMark())
 	case layout.OpHeapReportSince:
 		op.Result = h.HeapReportSince(uint32(a[0]))
+	case layout.OpValueExplain:
+		op.Result = uint64(h.ValueExplain(Ref(a[0])))
+	case layout.OpHeapWriteSnapshot:
+		op.Result = uint64(h.HeapWriteSnapshot(mem.Addr(a[0]), mem.Addr(a[1])))
+	case layout.OpHeapWriteGraph:
+		op.Result = uint64(h.HeapWriteGraph(Ref(a[0]), mem.Addr(a[1]), mem.Addr(a[2])))
+	case layout.OpHeapWriteProfile:
+		op.Result = uint64(h.HeapWriteProfile(mem.Addr(a[0]), mem.Addr(a[1])))
 	}
 }
 
