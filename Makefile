@@ -21,8 +21,8 @@ out := $(abspath $(BUILD))
 version := $(shell sh capi/packaging/version.sh)
 major := $(firstword $(subst ., ,$(version)))
 root = $(DESTDIR)$(PREFIX)
-c_files = $(shell find include capi core tools tests_c examples -name testdata -prune -o \
-	-type f -regex '.*\.[ch]\(pp\)?' -print)
+c_files = $(shell find $(wildcard include capi core tools tests_c examples) \
+	-name testdata -prune -o -type f -regex '.*\.[ch]\(pp\)?' -print)
 
 # CMake's own make does not join this one's jobs.
 cmake_build = MAKEFLAGS=--no-print-directory cmake --build $(out)/cmake --parallel $(JOBS)
