@@ -60,6 +60,8 @@ type Stats struct {
 type Collector struct {
 	Stats Stats
 	Pace  Pace
+	// SecondPass is the most work of a further pass that is done without a break.
+	SecondPass int
 	// Complain reports a fault in the host's callbacks.
 	Complain func(store.Misuse)
 
@@ -114,7 +116,7 @@ type pass struct {
 
 // Init makes a collector, and tells whether the system gave it the memory that it keeps in reserve.
 func (c *Collector) Init(s *store.Store, hosts *host.Registry, h host.Host) bool {
-	c.s, c.hosts, c.host, c.Pace = s, hosts, h, defaultPace
+	c.s, c.hosts, c.host, c.Pace, c.SecondPass = s, hosts, h, defaultPace, secondPass
 	s.BeforeMove = c.finishCursor
 	c.Rearm()
 	return c.nodes.Init(&s.Arena.Spare) && c.grey.Init(&s.Arena.Spare)

@@ -13,7 +13,7 @@ const (
 	hostBatch  = 64
 	hostCost   = 4    // of one call of a behaviour, in units of work
 	cardCost   = 4    // of looking through a card
-	secondPass = 4096 // the most work of a further pass that is done without a break
+	secondPass = 4096 // some tens of microseconds
 )
 
 // Start begins a round. A young one takes only what is new since the last, and stops at old values.
@@ -134,7 +134,7 @@ func visitCards(addr mem.Addr, set int, visit func(Val)) (work int) {
 // repass starts a further pass over the nodes that are left.
 func (c *Collector) repass() {
 	c.beginPass()
-	c.partial, c.grace = true, secondPass
+	c.partial, c.grace = true, c.SecondPass
 	c.abandoned = c.abandoned || c.passes > maxPasses
 	c.enter(Reseed)
 }

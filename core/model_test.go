@@ -1,0 +1,286 @@
+package core
+
+import (
+	"fmt"
+	"slices"
+
+	"tenure/core/layout"
+	"tenure/core/mem"
+	"tenure/core/store"
+)
+
+// The model is a plain graph beside the heap. What it can reach must be whole at all times, and what it
+// cannot must be gone after a collection. It reads cells directly, since a reference would be a touch.
+
+type nodeKind int
+
+const (
+	plainNode nodeKind = iota // an object, with its links in properties
+	arrayNode
+	listNode   // an object with its links in a list
+	nativeNode // an object with its links in traced native data
+	hostNode   // a tracked host object
+	nodeKinds
+)
+
+const (
+	fields = 3
+	// padding makes a container large, so that it is scanned in slices.
+	padding = 2*store.Slice + 40
+)
+
+// link is one counted reference to a node: a Ref, or for a host object with none, a count of its own.
+type link struct {
+	to  *node
+	ref Ref
+}
+
+type node struct {
+	id     int
+	kind   nodeKind
+	large  bool
+	cell   Val
+	links  [fields]link // for the kinds that the heap stores, only `to` is set
+	shares *node        // a native node whose data this one has too
+	owners int          // of its native data
+	count  int          // of a host object
+	flag   bool
+	broken bool // its free hook or release_refs has run
+
+	finalizable, rescues bool
+	live, wasLive        bool // now, and since it was last finalized
+	deaths, finalized    int
+}
+
+func (n *node) data() *node {
+	if n.shares != nil {
+		return n.shares
+	}
+	return n
+}
+
+type weakLink struct {
+	link
+	dead bool // its target has been unreachable
+}
+
+type model struct {
+	*side
+	nodes     []*node
+	held      []link
+	weaks     []*weakLink
+	keys      [fields]Ref
+	padKeys   []Ref
+	finalizer Ref
+	typ, info mem.Addr
+	byCell    map[Val]*node
+}
+
+func address(n *node) mem.Addr { return mem.Addr(n.id+1) * 48 }
+
+func (m *model) at(addr uint64) *node { return m.nodes[addr/48-1] }
+
+func newModel(t tb, flags uint32) *model {
+	m := &model{side: newSide(t, flags), byCell: map[Val]*node{}}
+	for i := range m.keys {
+		m.keys[i] = m.key(fmt.Sprint("field", i))
+	}
+	m.finalizer = m.newFunction(m.onFinalize)
+	enumerate := m.callback(hook(func(addr uint64) {
+		for _, l := range m.at(addr).links {
+			if l.ref != 0 {
+				m.visit(layout.Edge{Ref: l.ref})
+			} else if l.to != nil {
+				m.visit(layout.Edge{Host: address(l.to)})
+			}
+		}
+	}))
+	m.info = put(m.side, layout.NativeInfo{Size: mem.SizeOf[layout.NativeInfo](), Trace: enumerate,
+		Free: m.callback(hook(func(addr uint64) {
+			if n := m.at(addr); n.owners == 1 {
+				m.breakUp(n)
+			}
+			m.at(addr).owners--
+		}))})
+	m.typ = mem.Addr(m.api(layout.OpTypeRegister, uint64(put(m.side, layout.Behaviours{
+		Size: mem.SizeOf[layout.Behaviours](), Name: m.text("node"), Flags: layout.TypeGc, EnumRefs: enumerate,
+		AddRef:      m.callback(hook(func(addr uint64) { m.addCount(m.at(addr), 1) })),
+		Release:     m.callback(hook(func(addr uint64) { m.addCount(m.at(addr), -1) })),
+		GetRefCount: m.callback(reader(func(addr uint64) uint64 { return uint64(m.at(addr).count) })),
+		SetGcFlag:   m.callback(hook(func(addr uint64) { m.at(addr).flag = true })),
+		GetGcFlag:   m.callback(reader(func(addr uint64) uint64 { return boolWord(m.at(addr).flag) })),
+		ReleaseRefs: m.callback(hook(func(addr uint64) { m.breakUp(m.at(addr)) })),
+	}))))
+	return m
+}
+
+func (m *model) addCount(n *node, delta int) {
+	if n.count <= 0 {
+		m.t.Fatalf("host object %d is used after its destruction", n.id)
+	}
+	n.flag, n.count = false, n.count+delta
+	if n.count == 0 && !n.broken {
+		m.breakUp(n)
+	}
+}
+
+func (m *model) breakUp(n *node) {
+	if n.broken || m.s.Destroying == 0 && m.reachable()[n] {
+		m.t.Fatalf("node %d is broken up twice, or while it is reachable", n.id)
+	}
+	links := n.links
+	n.broken, n.links = true, [fields]link{}
+	for _, l := range links {
+		m.drop(l)
+	}
+}
+
+func (m *model) drop(l link) {
+	if l.ref != 0 {
+		m.free(l.ref)
+	} else if l.to != nil {
+		m.addCount(l.to, -1)
+	}
+}
+
+func (m *model) clone(l link) link {
+	if l.ref != 0 {
+		return link{l.to, m.copyOf(l.ref)}
+	}
+	if l.to != nil {
+		m.addCount(l.to, 1)
+	}
+	return l
+}
+
+// value makes a new reference to a link's node as a value.
+func (m *model) value(l link) Ref {
+	if l.ref == 0 && l.to != nil {
+		return Ref(m.api(layout.OpHost, uint64(m.typ), uint64(address(l.to))))
+	}
+	return m.copyOf(l.ref)
+}
+
+func closure(roots []link) map[*node]bool {
+	seen := map[*node]bool{}
+	for queue := slices.Clone(roots); len(queue) > 0; queue = queue[1:] {
+		if n := queue[0].to; n != nil && !seen[n] {
+			seen[n] = true
+			queue = append(queue, n.data().links[:]...)
+		}
+	}
+	return seen
+}
+
+func (m *model) reachable() map[*node]bool { return closure(m.held) }
+
+// observe notes which nodes are reachable now. It follows every change to the graph, and comes before the
+// call that makes it, since that may already finalize.
+func (m *model) observe() {
+	live := m.reachable()
+	for _, n := range m.nodes {
+		if n.live && !live[n] {
+			n.deaths++
+		}
+		n.live, n.wasLive = live[n], n.wasLive || live[n]
+	}
+	for _, w := range m.weaks {
+		w.dead = w.dead || !live[w.to]
+	}
+}
+
+func (m *model) onFinalize(_ layout.CallInfo, argv []Ref) Ref {
+	n, forced := m.byCell[m.s.Resolve(argv[0])], m.s.Resolve(argv[1]) == layout.True
+	if n.finalized++; n.finalized > n.deaths {
+		m.t.Fatalf("node %d is finalized %d times for %d deaths", n.id, n.finalized, n.deaths)
+	}
+	n.wasLive = n.live
+	m.requireWhole(closure([]link{{to: n}}))
+	if n.rescues && !forced {
+		n.rescues = false
+		m.held = append(m.held, link{n, m.copyOf(argv[0])})
+		m.observe()
+	}
+	return 0
+}
+
+// stored gives the values that the heap holds for a node's links.
+func (m *model) stored(n *node) (values [fields]Val) {
+	items := []Val(nil)
+	switch n.kind {
+	case arrayNode:
+		items = store.ArrayItems(n.cell)
+	case listNode:
+		items = store.Spans(store.FindOwn(n.cell, m.s.Resolve(m.keys[0])).Value)[1]
+	}
+	for i := range values {
+		switch e := (*layout.Property)(nil); n.kind {
+		case plainNode:
+			if e = store.FindOwn(n.cell, m.s.Resolve(m.keys[i])); e != nil {
+				values[i] = e.Value
+			}
+		case arrayNode, listNode:
+			values[i] = items[itemIndex(len(items), i)]
+		default:
+			values[i] = m.s.Resolve(n.data().links[i].ref)
+		}
+	}
+	return values
+}
+
+// itemIndex puts the links at the start, the middle and the end of a container.
+func itemIndex(length, field int) int { return field * (length - 1) / (fields - 1) }
+
+func (m *model) requireWhole(nodes map[*node]bool) {
+	for n := range nodes {
+		if n.data().broken {
+			m.t.Fatalf("node %d is reachable, but was broken up", n.id)
+		}
+		if n.kind != hostNode && (!n.cell.IsObject() || m.byCell[n.cell] != n || n.cell.Cell().Flags&layout.FlagDying != 0) {
+			m.t.Fatalf("node %d is reachable, but was freed", n.id)
+		}
+	}
+	for n := range nodes {
+		for i, v := range m.stored(n) {
+			l := n.data().links[i]
+			switch {
+			case l.to == nil && v == layout.Undefined, l.to != nil && v == l.to.cell && l.to.kind != hostNode:
+			case l.to != nil && l.to.kind == hostNode && n.kind >= nativeNode && l.ref == 0:
+			case l.to != nil && v.Kind() == layout.KindHost && mem.Addr(v.Object().Body[layout.BodyHost]) == address(l.to):
+			default:
+				m.t.Fatalf("link %d of node %d is not what was stored", i, n.id)
+			}
+		}
+	}
+}
+
+// requireCollected holds the heap against the model after a full collection.
+func (m *model) requireCollected() {
+	live, cells := m.reachable(), map[Val]bool{}
+	var hosts uint64
+	for _, n := range m.nodes {
+		switch {
+		case live[n] && n.kind == hostNode:
+			hosts++
+		case n.kind == hostNode && !live[n] && n.count != 0:
+			m.t.Fatalf("host object %d is garbage, but has a count of %d", n.id, n.count)
+		case !live[n] && n.finalizable && n.wasLive:
+			m.t.Fatalf("node %d is garbage, but was not finalized", n.id)
+		}
+	}
+	var queue []Val
+	for _, slot := range m.s.AllSlots() {
+		queue = append(queue, slot.Val)
+	}
+	for queue = append(queue, m.s.Realm); len(queue) > 0; queue = queue[1:] {
+		if v := queue[0]; v.IsCell() && !cells[v] {
+			if n := m.byCell[v]; n != nil && v.IsObject() && v.Kind() != layout.KindHost && !live[n] {
+				m.t.Fatalf("node %d is garbage, but was not freed", n.id)
+			}
+			cells[v], queue = true, slices.AppendSeq(queue, store.Edges(v))
+		}
+	}
+	if tracked := m.api(layout.OpHeapStat, layout.StatHostObjects); uint64(len(cells)) != m.s.Values() || tracked != hosts {
+		m.t.Fatalf("%d values and %d host objects are reachable, but the heap has %d and %d", len(cells), hosts, m.s.Values(), tracked)
+	}
+}

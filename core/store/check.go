@@ -1,0 +1,172 @@
+package store
+
+import (
+	"errors"
+	"fmt"
+
+	"tenure/core/arena"
+	"tenure/core/layout"
+	"tenure/core/mem"
+)
+
+// Outside is what the layers above hold of a store, which it cannot see for itself.
+type Outside struct {
+	Counted []Val      // one count each
+	Dying   []Val      // lists of dying cells
+	Hooks   []mem.Addr // lists of attachments
+	Bytes   uint64     // of their own blocks
+}
+
+// Check verifies the whole store by brute force: each count against the references that exist, each byte
+// against its owner, and each index against what it indexes. No operation or task may be running.
+func (s *Store) Check(outside Outside) error {
+	c := census{Store: s, counts: map[Val]uint32{}, dying: map[Val]bool{}, bytes: outside.Bytes}
+	for _, v := range append(append(outside.Counted, s.held...), s.Realm) {
+		c.counts[v]++
+	}
+	for _, v := range append(outside.Dying, s.Dying, s.Waiting) {
+		for ; v != 0 && !c.dying[v]; v = *v.Link() {
+			c.dying[v] = true
+		}
+	}
+	for _, a := range append(outside.Hooks, s.Hooks) {
+		for ; a != 0; a = mem.At[layout.Attachment](a).Next {
+			c.bytes += attachmentBytes
+		}
+	}
+	c.countSlots()
+	for v := range s.Arena.Cells() {
+		c.countCell(v)
+	}
+	for v := range s.Arena.Cells() {
+		if v.Cell().Kind != layout.KindHusk {
+			c.checkCell(v)
+		}
+	}
+	for v := range c.counts {
+		c.require(!v.IsCell() || v.Cell().Kind > layout.KindHusk, "a reference to %#x outlives it", v)
+	}
+	c.require(c.values == s.Values(), "%d cells, but %d are counted", c.values, s.Values())
+	c.require(c.bytes == s.Arena.InUse(), "%d bytes have an owner, but %d are in use", c.bytes, s.Arena.InUse())
+	c.require(c.finalizers == s.Finalizers, "%d finalizers, but %d are counted", c.finalizers, s.Finalizers)
+	c.require(c.keyCount == s.keys.count, "%d keys, but %d are in the table", c.keyCount, s.keys.count)
+	c.require(c.weakTargets == len(s.weak), "%d weak targets, but %d are in the table", c.weakTargets, len(s.weak))
+	return errors.Join(c.errors...)
+}
+
+var attachmentBytes = arena.Rounded(mem.SizeOf[layout.Attachment]())
+
+type census struct {
+	*Store
+	counts                map[Val]uint32
+	dying                 map[Val]bool
+	values, bytes         uint64
+	finalizers            uint32
+	keyCount, weakTargets int
+	errors                []error
+}
+
+func (c *census) require(holds bool, format string, args ...any) {
+	if !holds && len(c.errors) < 10 {
+		c.errors = append(c.errors, fmt.Errorf(format, args...))
+	}
+}
+
+func (c *census) countSlots() {
+	var used, free uint32
+	for offset := uint32(layout.SlotSize); offset < c.SlotBytes; offset += layout.SlotSize {
+		slot := c.Slot(offset)
+		if slot.State&(layout.SlotLive|layout.SlotScope) != 0 {
+			used++
+		}
+		if slot.State&layout.SlotLive != 0 {
+			c.counts[slot.Val]++
+			c.require((slot.State&layout.SlotException != 0) == (slot.Val.Kind() == layout.KindException), "slot %d misflags an exception", offset)
+			c.require((slot.State&layout.SlotRooted != 0) == (c.roots[layout.SlotRef(offset, slot.Gen)] > 0), "slot %d misflags a root", offset)
+		}
+	}
+	for offset := c.FreeSlot; offset != 0 && free <= c.Capacity; offset = c.Slot(offset).Next {
+		c.require(c.Slot(offset).State == 0, "slot %d is both free and in use", offset)
+		free++
+	}
+	c.require(used == c.References && used+free == c.Capacity, "%d slots are used and %d free, but the counts are %d of %d",
+		used, free, c.References, c.Capacity)
+}
+
+func (c *census) countCell(v Val) {
+	if c.bytes += layout.CellSize; v.Cell().Kind == layout.KindHusk {
+		return
+	}
+	c.values++
+	for w := range Edges(v) {
+		c.counts[w]++
+		c.require(v.Cell().GC&layout.GCLeaf == 0, "the leaf %#x holds a reference", v)
+	}
+	for a := range Attachments(v) {
+		if c.bytes += attachmentBytes; a.Kind == layout.AttachFinalizer {
+			c.finalizers++
+		}
+	}
+	table, items := Blocks(v)
+	if table != nil {
+		c.bytes += arena.Rounded(tableSize(tableAt(*table).Cap))
+	}
+	if items != nil {
+		c.countVector(*items, 8)
+	}
+	switch {
+	case v.Kind() == layout.KindIndex:
+		c.countVector(v.Box().Block, 1)
+	case v.Kind() == layout.KindBytes:
+		c.countVector(*OwnBlock(v), 1)
+	}
+	if HasText(v) {
+		c.countVector(textBlock(v), 1)
+		c.require(len(mem.CString(v.Dual().Text)) <= len(Text(v)), "the text of %#x has no NUL", v)
+	}
+}
+
+func (c *census) countVector(block mem.Addr, width uint64) {
+	if block != 0 {
+		c.bytes += arena.Rounded(vectorSize(vectorAt(block).Cap, width))
+		c.require(vectorAt(block).Len <= vectorAt(block).Cap, "the vector %#x overflows", block)
+	}
+}
+
+func (c *census) checkCell(v Val) {
+	cell := v.Cell()
+	isDying := cell.Flags&layout.FlagDying != 0
+	c.require(isDying == c.dying[v], "%#x: its dying flag and the lists disagree", v)
+	c.require(isDying && c.counts[v] == 0 || !isDying && cell.Count == c.counts[v] && cell.Count > 0,
+		"the %s %#x has a count of %d and %d references", KindName(cell.Kind), v, cell.Count, c.counts[v])
+	if cell.GC&(layout.GCCandidate|layout.GCInGraph) == layout.GCCandidate {
+		set := layout.SetYoung
+		if cell.GC&layout.GCOld != 0 {
+			set = layout.SetOld
+		}
+		c.require(arena.HasCard(v.Addr(), set), "the candidate %#x is in no set", v)
+	}
+	if IsKey(v) {
+		c.keyCount++
+		c.require(isDying || c.FindKey(Text(v)) == v, "the key %q is not found", Text(v))
+	}
+	if cell.Flags&layout.FlagWeak != 0 {
+		c.weakTargets++
+		c.require(c.weak[v].Kind() == layout.KindWeak && c.weak[v].Box().Target == v, "%#x has lost its weak reference", v)
+	}
+	if table, _ := Blocks(v); table != nil && cell.Flags&(layout.FlagDying|layout.FlagFinalized) == 0 {
+		c.checkTable(*table)
+	}
+}
+
+func (c *census) checkTable(table mem.Addr) {
+	live := 0
+	for i, entries := 0, Entries(table); i < len(entries); i++ {
+		if key := entries[i].Key; key != layout.Undefined {
+			live++
+			c.require(IsKey(key) && TableFind(table, key) == &entries[i] && i >= int(tableAt(table).First),
+				"entry %d of the table %#x is not found", i, table)
+		}
+	}
+	c.require(live == TableLen(table), "the table %#x has %d keys, and counts %d", table, live, TableLen(table))
+}
