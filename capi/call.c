@@ -27,7 +27,11 @@ Ref run_handler(tn_heap *h, Call *call) {
     h->s.locks = frame->locks;
     return call->panic;
   }
-  return ((tn_handler)frame->handler)(h, &frame->info, frame->argv, frame->argc).bits;
+  Ref result = ((tn_handler)frame->handler)(h, &frame->info, frame->argv, frame->argc).bits;
+  if (LIKELY(!call->panic))
+    return result;
+  step(h, STEP_RELEASE, result);
+  return call->panic;
 }
 
 void end_frame(tn_heap *h, Call *call) {
@@ -51,10 +55,20 @@ void keep_panic(tn_heap *h, Ref *kept, Ref panic) {
     *kept = panic;
 }
 
-void unwind(tn_heap *h, Ref exception) {
+static TN_NORETURN void unwind(tn_heap *h, Ref exception) {
   Call *call = innermost(h);
+  if (call->panic)
+    step(h, STEP_RELEASE, call->panic);
   call->panic = exception;
   _longjmp(call->jump, 1);
+}
+
+/* Goes on with a callback's panic: now, or when a shielded handler has returned. */
+void pass_on(tn_heap *h, Ref panic) {
+  Call *call = innermost(h);
+  if (!call->frame.shield)
+    unwind(h, panic);
+  keep_panic(h, &call->panic, panic);
 }
 
 HIT bool hit_begin_call(tn_heap *h, bool checked, Frame *frame, tn_value function, tn_value self,

@@ -106,7 +106,7 @@ HIT bool release(tn_heap *h, Val v) {
 HIT void settle_or_unwind(tn_heap *h) {
   Ref panic = settle(h);
   if (UNLIKELY(panic))
-    unwind(h, panic);
+    pass_on(h, panic);
 }
 
 HIT void drop(tn_heap *h, Val v) {

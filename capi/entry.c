@@ -150,11 +150,11 @@ void complete(tn_heap *h, Entry *entry, bool owned_result) {
   perform(h, op);
   if (op->trap)
     spring_trap(h, op);
-  if (op->panic && owned_result) {
+  if (op->panic && owned_result && !((Frame *)op->frame)->shield) {
     step(h, STEP_RELEASE, op->result);
     keep_panic(h, &op->panic, settle(h));
   }
   leave(h, entry);
   if (op->panic)
-    unwind(h, op->panic);
+    pass_on(h, op->panic);
 }

@@ -415,12 +415,22 @@ EXPORT tn_value tn_string(tn_heap *heap, const char *bytes, size_t length) {
 SLOW tn_value slow_key(tn_heap *heap, const char *name, void *caller) {
   Entry entry = {.op = {.code = OP_KEY, .args = {(uint64_t)name}, .result = REFUSED}};
   if (enter(heap, &entry, caller)) {
+    tn_value outcome;
+    if (is_checked_hit(heap) && hit_key(heap, true, name, &outcome)) {
+      leave(heap, &entry);
+      return outcome;
+    }
     complete(heap, &entry, true);
   }
   return (tn_value){entry.op.result};
 }
 
-EXPORT tn_value tn_key(tn_heap *heap, const char *name) { return slow_key(heap, name, CALLER); }
+EXPORT tn_value tn_key(tn_heap *heap, const char *name) {
+  tn_value outcome;
+  if (LIKELY(is_fast(heap) && hit_key(heap, false, name, &outcome)))
+    return outcome;
+  return slow_key(heap, name, CALLER);
+}
 
 SLOW int64_t slow_value_as_int(tn_heap *heap, tn_value value, void *caller) {
   Entry entry = {.op = {.code = OP_VALUE_AS_INT, .args = {value.bits}, .result = 0}};
@@ -887,6 +897,20 @@ EXPORT tn_value tn_function(tn_heap *heap, tn_handler handler, void *data) {
   return slow_function(heap, handler, data, CALLER);
 }
 
+SLOW tn_value slow_function_shielded(tn_heap *heap, tn_handler handler, void *data, void *caller) {
+  Entry entry = {.op = {.code = OP_FUNCTION_SHIELDED,
+                        .args = {(uint64_t)handler, (uint64_t)data},
+                        .result = REFUSED}};
+  if (enter(heap, &entry, caller)) {
+    complete(heap, &entry, true);
+  }
+  return (tn_value){entry.op.result};
+}
+
+EXPORT tn_value tn_function_shielded(tn_heap *heap, tn_handler handler, void *data) {
+  return slow_function_shielded(heap, handler, data, CALLER);
+}
+
 SLOW tn_value slow_temp(tn_heap *heap, tn_value value, void *caller) {
   Entry entry = {.op = {.code = OP_TEMP, .args = {value.bits}, .result = REFUSED}};
   if (enter(heap, &entry, caller)) {
@@ -1063,21 +1087,39 @@ EXPORT bool tn_gc_step(tn_heap *heap, uint32_t microseconds) {
 SLOW int slow_gc_lock(tn_heap *heap, void *caller) {
   Entry entry = {.op = {.code = OP_GC_LOCK, .args = {0}, .result = 0}};
   if (enter(heap, &entry, caller)) {
+    int outcome;
+    if (is_checked_hit(heap) && hit_gc_lock(heap, true, &outcome)) {
+      leave(heap, &entry);
+      return outcome;
+    }
     complete(heap, &entry, false);
   }
   return (int)entry.op.result;
 }
 
-EXPORT int tn_gc_lock(tn_heap *heap) { return slow_gc_lock(heap, CALLER); }
+EXPORT int tn_gc_lock(tn_heap *heap) {
+  int outcome;
+  if (LIKELY(is_fast(heap) && hit_gc_lock(heap, false, &outcome)))
+    return outcome;
+  return slow_gc_lock(heap, CALLER);
+}
 
 SLOW void slow_gc_unlock(tn_heap *heap, int token, void *caller) {
   Entry entry = {.op = {.code = OP_GC_UNLOCK, .args = {(uint64_t)token}, .result = 0}};
   if (enter(heap, &entry, caller)) {
+    if (is_checked_hit(heap) && hit_gc_unlock(heap, true, token)) {
+      leave(heap, &entry);
+      return;
+    }
     complete(heap, &entry, false);
   }
 }
 
-EXPORT void tn_gc_unlock(tn_heap *heap, int token) { slow_gc_unlock(heap, token, CALLER); }
+EXPORT void tn_gc_unlock(tn_heap *heap, int token) {
+  if (LIKELY(is_fast(heap) && hit_gc_unlock(heap, false, token)))
+    return;
+  slow_gc_unlock(heap, token, CALLER);
+}
 
 SLOW size_t slow_gc_tune(tn_heap *heap, int parameter, size_t setting, void *caller) {
   Entry entry = {

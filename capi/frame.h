@@ -15,7 +15,7 @@ HIT void push_call(tn_heap *h, Call *call) {
   call->thread = this_thread();
   call->frame.temps = call->frame.scope = call->frame.scratch = 0;
   call->frame.locks = h->s.locks;
-  call->panic = 0;
+  call->frame.shield = call->panic = 0;
   h->s.depth++;
 }
 
@@ -49,6 +49,7 @@ HIT Ref lend(tn_heap *h, bool checked, Frame *frame, Val v) {
 HIT void lend_function(tn_heap *h, bool checked, Frame *frame, Val function, Val self,
                        size_t argc) {
   frame->handler = (void *)object_of(function)->body[BODY_HANDLER];
+  frame->shield = object_of(function)->body[BODY_SHIELD];
   frame->info.data = (void *)object_of(function)->body[BODY_DATA];
   frame->info.function.bits = lend(h, checked, frame, function);
   frame->info.self.bits = lend(h, checked, frame, self);

@@ -114,8 +114,8 @@ HIT bool hit_list_get(tn_heap *h, bool checked, tn_value list, size_t index, tn_
 }
 
 HIT bool hit_dict_get(tn_heap *h, bool checked, tn_value dict, tn_value key, tn_value *result) {
-  Val v = present(cell_value(h, dict), TN_KIND_DICT), name = cell_value(h, key);
-  if (!v || !dual_of(v)->own || !is_key(name))
+  Val v = present(cell_value(h, dict), TN_KIND_DICT), name = key_value(h, key);
+  if (!v || !dual_of(v)->own || !name)
     return false;
   Val *place = find_in_table((Table *)dual_of(v)->own, name);
   return share(h, checked, place ? *place : VAL_UNDEFINED, result);

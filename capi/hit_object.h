@@ -6,6 +6,34 @@
 
 HIT bool is_key(Val v) { return is_cell(v) && cell_of(v)->flags & FLAG_INTERNED; }
 
+/* The recent key with a text, or undefined. One that the collector is looking at is left to the
+ * core. */
+static __attribute__((noinline)) Val recent_key(tn_heap *h, const char *text, size_t length) {
+  uint32_t hash = 0;
+  if (!h->s.recent_keys || !text || length > RECENT_KEY_LENGTH)
+    return VAL_UNDEFINED;
+  for (size_t i = 0; i < length; i++)
+    hash = (hash ^ (uint8_t)text[i]) * RECENT_KEY_MULTIPLIER;
+  Val key = ((Val *)h->s.recent_keys)[(hash ^ hash >> 16) % RECENT_KEY_COUNT];
+  return key && cell_of(key)->len == length && !(cell_of(key)->flags & FLAG_DYING) &&
+                 !(cell_of(key)->gc & GC_IN_GRAPH) && memcmp(dual_of(key)->text, text, length) == 0
+             ? key
+             : VAL_UNDEFINED;
+}
+
+/* The interned key that a reference stands for, or undefined if that is not known here. */
+HIT Val key_value(tn_heap *h, tn_value key) {
+  Val v = cell_value(h, key);
+  return LIKELY(is_key(v)) ? v
+         : is_dual(v)      ? recent_key(h, dual_of(v)->text, cell_of(v)->len)
+                           : VAL_UNDEFINED;
+}
+
+HIT bool hit_key(tn_heap *h, bool checked, const char *name, tn_value *result) {
+  Val key = name ? recent_key(h, name, strlen(name)) : VAL_UNDEFINED;
+  return key && share(h, checked, key, result);
+}
+
 HIT bool is_ordinary(Val v) { return is_object(v) && cell_of(v)->kind != TN_KIND_PROXY; }
 
 HIT Table *table_of(Object *object) {
@@ -95,8 +123,8 @@ HIT bool hit_object(tn_heap *h, bool checked, tn_value *result) {
 
 /* Whether the hit paths can look a property up, and if so its place along the chain, or NULL. */
 HIT bool look_up(tn_heap *h, tn_value object, tn_value key, Val **place) {
-  Val v = cell_value(h, object), name = cell_value(h, key);
-  if (UNLIKELY(!is_ordinary(v) || !is_key(name)))
+  Val v = cell_value(h, object), name = key_value(h, key);
+  if (UNLIKELY(!is_ordinary(v) || !name))
     return false;
   while (!(*place = find_own(object_of(v), name)) && (v = object_of(v)->proto)) {
   }
@@ -116,8 +144,8 @@ HIT bool hit_object_has(tn_heap *h, bool checked, tn_value object, tn_value key,
 
 HIT bool hit_object_set(tn_heap *h, bool checked, tn_value object, tn_value key, tn_value value,
                         tn_value *result) {
-  Val target = cell_value(h, object), name = cell_value(h, key), v;
-  if (UNLIKELY(!is_ordinary(target) || !is_key(name) || !read_value(h, value, &v)))
+  Val target = cell_value(h, object), name = key_value(h, key), v;
+  if (UNLIKELY(!is_ordinary(target) || !name || !read_value(h, value, &v)))
     return false;
   Val *place = find_own(object_of(target), name);
   if (place)

@@ -1,4 +1,4 @@
-/* Hit paths of temporaries, scopes and polling. */
+/* Hit paths of temporaries, scopes, locks and polling. */
 #ifndef TENURE_HIT_SCOPE_H
 #define TENURE_HIT_SCOPE_H
 
@@ -34,6 +34,16 @@ HIT bool hit_scope_close(tn_heap *h, bool checked, tn_scope scope) {
   if (h->s.dying)
     settle_or_unwind(h);
   return true;
+}
+
+HIT bool hit_gc_lock(tn_heap *h, bool checked, int *result) {
+  (void)checked;
+  return h->s.locks < INT32_MAX && (*result = (int)h->s.locks++, true);
+}
+
+HIT bool hit_gc_unlock(tn_heap *h, bool checked, int token) {
+  (void)checked;
+  return (uint32_t)token <= h->s.locks && (h->s.locks = (uint32_t)token, true);
 }
 
 HIT bool hit_heap_poll(tn_heap *h, bool checked, tn_value *result) {

@@ -65,84 +65,85 @@ typedef uint64_t Ref;
 #define OP_ERROR_KIND 71
 #define OP_ERROR_MESSAGE 72
 #define OP_FUNCTION 73
-#define OP_CALL 74
-#define OP_CALL_UNPROTECTED 75
-#define OP_PANIC 76
-#define OP_TEMP 77
-#define OP_SCOPE_OPEN 78
-#define OP_SCOPE_CLOSE 79
-#define OP_GC_ROOT 80
-#define OP_GC_UNROOT 81
-#define OP_GC_UNROOT_ALL 82
-#define OP_SCRATCH_ALLOC 83
-#define OP_SCRATCH_CALLOC 84
-#define OP_SCRATCH_REALLOC 85
-#define OP_SCRATCH_FREE 86
-#define OP_SCRATCH_SET_CLEANUP 87
-#define OP_GC_COLLECT 88
-#define OP_GC_STEP 89
-#define OP_GC_LOCK 90
-#define OP_GC_UNLOCK 91
-#define OP_GC_TUNE 92
-#define OP_GC_START_BACKGROUND 93
-#define OP_GC_STOP_BACKGROUND 94
-#define OP_WEAK 95
-#define OP_WEAK_GET 96
-#define OP_TYPE_REGISTER 97
-#define OP_TYPE_FIND 98
-#define OP_GC_NOTIFY 99
-#define OP_VISIT_HOST 100
-#define OP_VISIT_VALUE 101
-#define OP_HOST 102
-#define OP_HOST_GET 103
-#define OP_OBJECT_SET_NATIVE 104
-#define OP_OBJECT_GET_NATIVE 105
-#define OP_OBJECT_SET_FINALIZER 106
-#define OP_OBJECT_GET_FINALIZER 107
-#define OP_VALUE_TO_STRING 108
-#define OP_VALUE_TO_INT 109
-#define OP_VALUE_TO_NUMBER 110
-#define OP_VALUE_TO_BOOLEAN 111
-#define OP_VALUE_HAS_STRING 112
-#define OP_VALUE_FORM_NAME 113
-#define OP_VALUE_INVALIDATE_STRING 114
-#define OP_VALUE_IS_SHARED 115
-#define OP_VALUE_DUPLICATE 116
-#define OP_INT_ADD 117
-#define OP_STRING_APPEND 118
-#define OP_STRING_LENGTH 119
-#define OP_STRING_RANGE 120
-#define OP_STRING_FROM_MODIFIED_UTF8 121
-#define OP_STRING_TO_MODIFIED_UTF8 122
-#define OP_BYTES 123
-#define OP_BYTES_LENGTH 124
-#define OP_BYTES_READ 125
-#define OP_BYTES_WRITE 126
-#define OP_LIST 127
-#define OP_LIST_APPEND 128
-#define OP_LIST_LENGTH 129
-#define OP_LIST_GET 130
-#define OP_LIST_REPLACE 131
-#define OP_LIST_RANGE 132
-#define OP_DICT 133
-#define OP_DICT_GET 134
-#define OP_DICT_PUT 135
-#define OP_DICT_REMOVE 136
-#define OP_DICT_LENGTH 137
-#define OP_DICT_KEY_AT 138
-#define OP_DICT_VALUE_AT 139
-#define OP_FORM_REGISTER 140
-#define OP_FORM_FIND 141
-#define OP_CUSTOM 142
-#define OP_VALUE_TO_CUSTOM 143
-#define OP_CUSTOM_MODIFY 144
-#define OP_HEAP_MARK 145
-#define OP_HEAP_REPORT_SINCE 146
-#define OP_VALUE_EXPLAIN 147
-#define OP_FILE_WRITER 148
-#define OP_HEAP_WRITE_SNAPSHOT 149
-#define OP_HEAP_WRITE_GRAPH 150
-#define OP_HEAP_WRITE_PROFILE 151
+#define OP_FUNCTION_SHIELDED 74
+#define OP_CALL 75
+#define OP_CALL_UNPROTECTED 76
+#define OP_PANIC 77
+#define OP_TEMP 78
+#define OP_SCOPE_OPEN 79
+#define OP_SCOPE_CLOSE 80
+#define OP_GC_ROOT 81
+#define OP_GC_UNROOT 82
+#define OP_GC_UNROOT_ALL 83
+#define OP_SCRATCH_ALLOC 84
+#define OP_SCRATCH_CALLOC 85
+#define OP_SCRATCH_REALLOC 86
+#define OP_SCRATCH_FREE 87
+#define OP_SCRATCH_SET_CLEANUP 88
+#define OP_GC_COLLECT 89
+#define OP_GC_STEP 90
+#define OP_GC_LOCK 91
+#define OP_GC_UNLOCK 92
+#define OP_GC_TUNE 93
+#define OP_GC_START_BACKGROUND 94
+#define OP_GC_STOP_BACKGROUND 95
+#define OP_WEAK 96
+#define OP_WEAK_GET 97
+#define OP_TYPE_REGISTER 98
+#define OP_TYPE_FIND 99
+#define OP_GC_NOTIFY 100
+#define OP_VISIT_HOST 101
+#define OP_VISIT_VALUE 102
+#define OP_HOST 103
+#define OP_HOST_GET 104
+#define OP_OBJECT_SET_NATIVE 105
+#define OP_OBJECT_GET_NATIVE 106
+#define OP_OBJECT_SET_FINALIZER 107
+#define OP_OBJECT_GET_FINALIZER 108
+#define OP_VALUE_TO_STRING 109
+#define OP_VALUE_TO_INT 110
+#define OP_VALUE_TO_NUMBER 111
+#define OP_VALUE_TO_BOOLEAN 112
+#define OP_VALUE_HAS_STRING 113
+#define OP_VALUE_FORM_NAME 114
+#define OP_VALUE_INVALIDATE_STRING 115
+#define OP_VALUE_IS_SHARED 116
+#define OP_VALUE_DUPLICATE 117
+#define OP_INT_ADD 118
+#define OP_STRING_APPEND 119
+#define OP_STRING_LENGTH 120
+#define OP_STRING_RANGE 121
+#define OP_STRING_FROM_MODIFIED_UTF8 122
+#define OP_STRING_TO_MODIFIED_UTF8 123
+#define OP_BYTES 124
+#define OP_BYTES_LENGTH 125
+#define OP_BYTES_READ 126
+#define OP_BYTES_WRITE 127
+#define OP_LIST 128
+#define OP_LIST_APPEND 129
+#define OP_LIST_LENGTH 130
+#define OP_LIST_GET 131
+#define OP_LIST_REPLACE 132
+#define OP_LIST_RANGE 133
+#define OP_DICT 134
+#define OP_DICT_GET 135
+#define OP_DICT_PUT 136
+#define OP_DICT_REMOVE 137
+#define OP_DICT_LENGTH 138
+#define OP_DICT_KEY_AT 139
+#define OP_DICT_VALUE_AT 140
+#define OP_FORM_REGISTER 141
+#define OP_FORM_FIND 142
+#define OP_CUSTOM 143
+#define OP_VALUE_TO_CUSTOM 144
+#define OP_CUSTOM_MODIFY 145
+#define OP_HEAP_MARK 146
+#define OP_HEAP_REPORT_SINCE 147
+#define OP_VALUE_EXPLAIN 148
+#define OP_FILE_WRITER 149
+#define OP_HEAP_WRITE_SNAPSHOT 150
+#define OP_HEAP_WRITE_GRAPH 151
+#define OP_HEAP_WRITE_PROFILE 152
 #define TASK_CALL 0
 #define TASK_CALL_HEAP 1
 #define TASK_FINALIZE 2
@@ -186,6 +187,7 @@ typedef uint64_t Ref;
 #define BODY_ITEMS 0
 #define BODY_HANDLER 0
 #define BODY_DATA 1
+#define BODY_SHIELD 2
 #define BODY_TARGET 0
 #define BODY_TRAPS 1
 #define BODY_MESSAGE 0
@@ -236,6 +238,9 @@ typedef uint64_t Ref;
 #define TIMEOUT_ARMED 2
 #define HASH_MULTIPLIER 2654435761
 #define HASH_LOW_BITS 12
+#define RECENT_KEY_COUNT 512
+#define RECENT_KEY_LENGTH 64
+#define RECENT_KEY_MULTIPLIER 16777619
 #define SLOT_SIZE 32
 #define SLOT_OWNED 1
 #define SLOT_LENT 2
@@ -281,13 +286,14 @@ typedef struct Frame {
   uint32_t scope;
   uint32_t scratch;
   uint32_t locks;
+  uint64_t shield;
   void *handler;
   tn_call_info info;
   void *argv;
   uint64_t argc;
   Ref args[8];
 } Frame;
-_Static_assert(sizeof(Frame) == 128, "as in Go");
+_Static_assert(sizeof(Frame) == 136, "as in Go");
 
 typedef struct Leaf {
   uint64_t kind;
@@ -482,6 +488,7 @@ typedef struct Shared {
   uint64_t born;
   uint64_t died;
   Val realm;
+  void *recent_keys;
   Val dying;
   Val waiting;
   void *hooks;
@@ -511,7 +518,7 @@ typedef struct Shared {
   Task tasks[64];
   Inbox inbox;
 } Shared;
-_Static_assert(sizeof(Shared) == 2720, "as in Go");
+_Static_assert(sizeof(Shared) == 2736, "as in Go");
 
 typedef struct Type {
   tn_behaviours behaviours;

@@ -10,11 +10,16 @@ import (
 )
 
 // Function is tn_function.
-func (h *Heap) Function(handler, data mem.Addr) Ref {
+func (h *Heap) Function(handler, data mem.Addr) Ref { return h.newFunction(handler, data, 0) }
+
+// FunctionShielded is tn_function_shielded.
+func (h *Heap) FunctionShielded(handler, data mem.Addr) Ref { return h.newFunction(handler, data, 1) }
+
+func (h *Heap) newFunction(handler, data mem.Addr, shield Val) Ref {
 	pointerArg(handler, "handler")
 	v := h.s.NewObject(layout.KindFunction)
 	body := &v.Object().Body
-	body[layout.BodyHandler], body[layout.BodyData] = Val(handler), Val(data)
+	body[layout.BodyHandler], body[layout.BodyData], body[layout.BodyShield] = Val(handler), Val(data), shield
 	return h.s.Give(v)
 }
 
@@ -50,7 +55,7 @@ func (h *Heap) lendArguments(function, self Val, args []Val) {
 		f.Argv = h.ScratchAlloc(8 * uint64(len(args)))
 	}
 	body := &function.Object().Body
-	f.Handler, f.Argc = mem.Addr(body[layout.BodyHandler]), uint64(len(args))
+	f.Handler, f.Shield, f.Argc = mem.Addr(body[layout.BodyHandler]), uint64(body[layout.BodyShield]), uint64(len(args))
 	f.Info = layout.CallInfo{Function: s.Lend(f, function), Self: s.Lend(f, self), Data: mem.Addr(body[layout.BodyData])}
 	for i, v := range args {
 		mem.Slice[Ref](f.Argv, len(args))[i] = s.Lend(f, v)

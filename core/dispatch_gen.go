@@ -117,6 +117,8 @@ func (h *Heap) dispatchCall(op *layout.Op) {
 		op.Result = uint64(h.ErrorMessage(Ref(a[0])))
 	case layout.OpFunction:
 		op.Result = uint64(h.Function(mem.Addr(a[0]), mem.Addr(a[1])))
+	case layout.OpFunctionShielded:
+		op.Result = uint64(h.FunctionShielded(mem.Addr(a[0]), mem.Addr(a[1])))
 	case layout.OpCall:
 		op.Result = uint64(h.Call(Ref(a[0]), Ref(a[1]), sliceArg[Ref](a[2], a[3], "argv")))
 	case layout.OpPanic:
@@ -321,6 +323,7 @@ var calls = [...]callInfo{
 	layout.OpErrorKind:              {"tn_error_kind", plainResult, layout.ErrorMisuse},
 	layout.OpErrorMessage:           {"tn_error_message", plainResult, 0},
 	layout.OpFunction:               {"tn_function", ownedResult, 0},
+	layout.OpFunctionShielded:       {"tn_function_shielded", ownedResult, 0},
 	layout.OpCall:                   {"tn_call", ownedResult, 0},
 	layout.OpCallUnprotected:        {"tn_call_unprotected", ownedResult, 0},
 	layout.OpPanic:                  {"tn_panic", ownedResult, 0},

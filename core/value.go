@@ -55,7 +55,7 @@ func (h *Heap) Number(number float64) Ref { return h.s.Give(h.s.NewNumber(number
 func (h *Heap) String(bytes []byte) Ref { return h.s.Give(h.s.NewString(bytes)) }
 
 // Key is tn_key.
-func (h *Heap) Key(name []byte) Ref { return h.s.Give(h.s.Intern(name)) }
+func (h *Heap) Key(name []byte) Ref { return h.s.Give(h.s.Remember(h.s.Intern(name))) }
 
 // ValueAsInt is tn_value_as_int.
 func (h *Heap) ValueAsInt(value Ref) int64 {

@@ -6,7 +6,8 @@
  *
  * Failure: a call that can fail returns an exception, which is owned like any other result. One
  * with nothing else to return gives true. Passing an exception where a value is expected returns
- * that exception (a call that returns no value gives false, 0 or NULL), so calls can be chained.
+ * that exception (a call that returns no value gives false, 0 or NULL), so a run of calls needs one
+ * check, at its end. Each result is still a reference of its own, to be released.
  *
  * Misuse: a freed, forged or foreign reference, a wrong type or a NULL pointer is reported to the
  * heap's report handler and counted. The call changes nothing, and returns an exception of kind
@@ -403,22 +404,28 @@ typedef tn_value (*tn_handler)(tn_heap *heap, const tn_call_info *info, const tn
 /* A function object. To tie the life of `data` to it, attach that with tn_object_set_native too. */
 TN_OWNED tn_value tn_function(tn_heap *heap, tn_handler handler, void *data);
 
+/* As tn_function, for a handler whose frames must not be jumped over, such as one in C++. The panic
+ * of a callback that it causes waits until it returns, and then replaces its result. Its own
+ * tn_panic and tn_call_unprotected still unwind it. */
+TN_OWNED tn_value tn_function_shielded(tn_heap *heap, tn_handler handler, void *data);
+
 /* Calls a function, protected: a panic comes back as an exception. Passing the heap's
  * max_call_depth, or coming within 32 KiB of the end of the thread's stack, is a TN_ERROR_RANGE. */
 TN_OWNED tn_value tn_call(tn_heap *heap, tn_value function, tn_value self, const tn_value *argv,
                           size_t argc);
 
 /* Calls a function with collection locked until it returns, and passes a failure on as a panic, so
- * the result is never an exception. */
+ * the result is never an exception. Cycles pile up meanwhile, so do not run a whole program under
+ * it. */
 TN_OWNED tn_value tn_call_unprotected(tn_heap *heap, tn_value function, tn_value self,
                                       const tn_value *argv, size_t argc);
 
-/* Unwinds to the nearest tn_call, which returns `thrown` as an exception. On the way, temporaries
- * and scratch are released, scopes closed and the collector's lock depth restored; other owned
- * references leak, and C++ destructors do not run. A finalizer's panic is ignored. That of another
- * callback goes on once the library has finished what it was doing. With no call to unwind to, a
- * panic in a conversion becomes its result, one in another callback is a misuse, and any other goes
- * to the fatal handler. */
+/* Unwinds to the nearest tn_call, which returns `thrown` as an exception; if it is one already, as
+ * it is. On the way, temporaries and scratch are released, scopes closed and the collector's lock
+ * depth restored; other owned references leak, and C++ destructors do not run. A finalizer's panic
+ * is ignored. That of another callback goes on once the library has finished what it was doing.
+ * With no call to unwind to, a panic in a conversion becomes its result, one in another callback is
+ * a misuse, and any other goes to the fatal handler. */
 TN_NORETURN void tn_panic(tn_heap *heap, TN_TAKES tn_value thrown);
 
 /* == Temporaries, roots and scratch == */
@@ -476,9 +483,9 @@ void tn_scratch_set_cleanup(tn_heap *heap, void *memory, tn_cleanup cleanup);
  * running another, and later steps do the rest. */
 void tn_gc_collect(tn_heap *heap);
 
-/* Collects for about this long, and returns true while work remains; calling it until it returns
- * false frees all that was unreachable at the first call. Host callbacks can overrun the budget.
- * Where tn_gc_collect would do nothing, it returns false. */
+/* Collects for about this long, and returns true while work remains; a series of steps, which ends
+ * when one returns false, frees all that was unreachable at its start. Host callbacks can overrun
+ * the budget. Where tn_gc_collect would do nothing, it returns false. */
 bool tn_gc_step(tn_heap *heap, uint32_t microseconds);
 
 /* Suspends cycle collection; counting still frees. Returns the depth of locking before this one. */
@@ -529,7 +536,9 @@ enum {
 
 /* How the heap handles a host object that counts its own references. If other threads use the
  * objects, the count must be atomic (see tn_count), and enum_refs must take whatever lock guards
- * the object's references. Do not hold that lock across a call into the heap. */
+ * the object's references. Do not hold that lock across a call into the heap. When a counted
+ * pointer moves from one object to another with no add_ref or release, clear the flag of its
+ * target, as tn_count_add(count, 0) does. */
 typedef struct {
   size_t size;                                   /* sizeof(tn_behaviours) */
   const char *name;                              /* unique in the heap */
@@ -551,9 +560,10 @@ const tn_type *tn_type_register(tn_heap *heap, const tn_behaviours *behaviours);
 const tn_type *tn_type_find(tn_heap *heap, const char *name);
 
 /* Starts to track a fully built object of a TN_TYPE_GC type. The collector adds one reference, and
- * drops it once the object is unreachable. False after a misuse, such as notifying twice, or if the
- * system refuses memory. Any thread. On the thread that used the heap last, it counts as an
- * allocation and may take an automatic step. */
+ * drops it once the object is unreachable: so it is a collection that destroys the object, never
+ * the host's last release. False after a misuse, such as notifying twice, or if the system refuses
+ * memory. Any thread. On the thread that used the heap last, it counts as an allocation and may
+ * take an automatic step. */
 bool tn_gc_notify(tn_heap *heap, const tn_type *type, void *object);
 
 /* Reports one counted reference to a host object. NULL and untracked objects are ignored. */

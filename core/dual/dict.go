@@ -15,7 +15,7 @@ func (p *Ports) Key(v Val) Val {
 	if store.IsKey(v) {
 		return p.s.Hold(store.Retain(v))
 	}
-	return p.s.Hold(p.s.Intern(p.textFor(v, "a key")))
+	return p.s.Hold(p.s.Remember(p.s.Intern(p.textFor(v, "a key"))))
 }
 
 // FindKey is Key for a search: it makes nothing, and gives Undefined if nothing can have the key.
@@ -23,7 +23,7 @@ func (p *Ports) FindKey(v Val) Val {
 	if store.IsKey(v) {
 		return v
 	}
-	return p.s.FindKey(p.textFor(v, "a key"))
+	return p.s.Remember(p.s.FindKey(p.textFor(v, "a key")))
 }
 
 // NewDict makes a held, empty dict.

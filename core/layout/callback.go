@@ -31,6 +31,7 @@ type Frame struct {
 	Scope   uint32 // the offset of its innermost scope's slot, or 0
 	Scratch uint32 // nonzero once it or one of its scopes has owned scratch
 	Locks   uint32 // Shared.Locks at its start
+	Shield  uint64 // its function's BodyShield
 	Handler mem.Addr
 	Info    CallInfo
 	Argv    mem.Addr

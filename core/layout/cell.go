@@ -67,6 +67,7 @@ const (
 	BodyItems   = 0 // array: the address of a Vector, or 0
 	BodyHandler = 0 // function
 	BodyData    = 1
+	BodyShield  = 2 // nonzero: callbacks' panics wait for it to return
 	BodyTarget  = 0 // proxy
 	BodyTraps   = 1
 	BodyMessage = 0 // error

@@ -20,6 +20,7 @@ type Shared struct {
 	Born       uint64 // cells, ever
 	Died       uint64
 	Realm      Val
+	RecentKeys mem.Addr // RecentKeyCount keys or zeros, by RecentKeyIndex; 0 until there is a key
 	Dying      Val      // cells whose count is zero and whose contents are still to be released
 	Waiting    Val      // cells whose count is zero and whose finalizer is due
 	Hooks      mem.Addr // attachments whose callback is due
@@ -88,4 +89,21 @@ const (
 // Type is a registered type of host object.
 type Type struct {
 	Behaviours Behaviours
+}
+
+// Hit paths find a short key by its text in a small table of those that the core has looked up lately. The
+// hash is cheap and has no seed: a collision costs only a call into the core.
+const (
+	RecentKeyCount      = 512
+	RecentKeyLength     = 64
+	RecentKeyMultiplier = 0x01000193
+)
+
+// RecentKeyIndex is the place of a text among the recent keys.
+func RecentKeyIndex(text []byte) uint32 {
+	var hash uint32
+	for _, b := range text {
+		hash = (hash ^ uint32(b)) * RecentKeyMultiplier
+	}
+	return (hash ^ hash>>16) % RecentKeyCount
 }

@@ -64,6 +64,10 @@ func (s Site) Frames() (frames []symbol.Frame) {
 	for _, address := range s.Stack {
 		frames = append(frames, Resolver().Frames(address)...)
 	}
+	// The wrappers of tenure.hpp are inlined into the host, whose own line is the one to show.
+	for len(frames) > 1 && strings.HasPrefix(frames[0].Function, "tn::") {
+		frames = frames[1:]
+	}
 	return frames
 }
 

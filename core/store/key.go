@@ -104,6 +104,35 @@ func IsKey(v Val) bool { return v.IsCell() && v.Cell().Flags&layout.FlagInterned
 // FindKey gives the key with this text, to compare with, or Undefined if there is none.
 func (s *Store) FindKey(text []byte) Val { return s.keys.find(text, s.hash(text)) }
 
+// recentKey is the place of a key among the recent ones, or nil if it can have none.
+func (s *Store) recentKey(key Val) *Val {
+	if s.RecentKeys == 0 || key.Cell().Len > layout.RecentKeyLength {
+		return nil
+	}
+	return &mem.Slice[Val](s.RecentKeys, layout.RecentKeyCount)[layout.RecentKeyIndex(Text(key))]
+}
+
+// Remember lets hit paths find a key by its text, and returns it. Undefined is ignored.
+func (s *Store) Remember(key Val) Val {
+	if key == layout.Undefined {
+		return key
+	}
+	if s.RecentKeys == 0 {
+		s.RecentKeys = mem.Map(8 * layout.RecentKeyCount)
+	}
+	if place := s.recentKey(key); place != nil {
+		*place = key
+	}
+	return key
+}
+
+func (s *Store) forgetKey(key Val) {
+	s.keys.remove(key)
+	if place := s.recentKey(key); place != nil && *place == key {
+		*place = layout.Undefined
+	}
+}
+
 // Intern gives the key with this text, owned.
 func (s *Store) Intern(text []byte) Val {
 	hash := s.hash(text)

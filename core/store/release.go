@@ -43,7 +43,7 @@ func (s *Store) Bury(v Val) {
 	c := v.Cell()
 	s.Died++
 	if c.Flags&layout.FlagInterned != 0 {
-		s.keys.remove(v)
+		s.forgetKey(v)
 	}
 	if c.Kind == layout.KindString {
 		s.DropText(v)

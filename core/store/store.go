@@ -54,6 +54,7 @@ func (s *Store) Init(shared *layout.Shared) {
 func (s *Store) Close() {
 	s.Arena.Close()
 	s.keys.close()
+	mem.Unmap(s.RecentKeys, 8*layout.RecentKeyCount)
 	mem.Unmap(s.Slots, s.slots.mapped)
 }
 

@@ -81,6 +81,7 @@ typedef struct tn_library {
   int (*tn_error_kind)(tn_heap *, tn_value);
   const char *(*tn_error_message)(tn_heap *, tn_value);
   TN_OWNED tn_value (*tn_function)(tn_heap *, tn_handler, void *);
+  TN_OWNED tn_value (*tn_function_shielded)(tn_heap *, tn_handler, void *);
   TN_OWNED tn_value (*tn_call)(tn_heap *, tn_value, tn_value, const tn_value *, size_t);
   TN_OWNED tn_value (*tn_call_unprotected)(tn_heap *, tn_value, tn_value, const tn_value *, size_t);
   TN_NORETURN void (*tn_panic)(tn_heap *, TN_TAKES tn_value);
@@ -237,6 +238,7 @@ static inline bool tn_library_bind_all(tn_library *library, void *handle, const 
       {"tn_error_kind", offsetof(tn_library, tn_error_kind)},
       {"tn_error_message", offsetof(tn_library, tn_error_message)},
       {"tn_function", offsetof(tn_library, tn_function)},
+      {"tn_function_shielded", offsetof(tn_library, tn_function_shielded)},
       {"tn_call", offsetof(tn_library, tn_call)},
       {"tn_call_unprotected", offsetof(tn_library, tn_call_unprotected)},
       {"tn_panic", offsetof(tn_library, tn_panic)},
@@ -415,6 +417,7 @@ extern tn_library TN_LIBRARY;
 #define tn_error_kind TN_LIBRARY.tn_error_kind
 #define tn_error_message TN_LIBRARY.tn_error_message
 #define tn_function TN_LIBRARY.tn_function
+#define tn_function_shielded TN_LIBRARY.tn_function_shielded
 #define tn_call TN_LIBRARY.tn_call
 #define tn_call_unprotected TN_LIBRARY.tn_call_unprotected
 TN_NORETURN static inline void tn_library_panic(tn_heap *heap, TN_TAKES tn_value thrown) {
