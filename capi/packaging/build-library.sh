@@ -23,17 +23,22 @@ go_build() {
     "$go" build -trimpath -buildvcs=false "$@" ./capi
 }
 
+build_object() {
+  go_build -buildmode=c-archive -o "$work/go.a"
+  sh capi/packaging/link-runtime.sh "$work/go.a" "$work/tenure.o"
+}
+
 build_shared() {
-  go_build -buildmode=c-shared -o "$work/$library" \
-    -ldflags "-extldflags \"-Wl,-soname,$soname '-Wl,--version-script=$PWD/capi/exports.map'\""
+  build_object
+  $("$go" env CC) -shared -pthread "$work/tenure.o" -o "$work/$library" $("$go" env CGO_LDFLAGS) \
+    -Wl,-soname,"$soname",--version-script=capi/exports.map,-Bsymbolic,-z,relro,-z,now,-z,nodelete -ldl
   ln -sf "$soname" "$out/libtenure.so"
 }
 
 # The archive holds one object in which only the API is global, so that neither the Go runtime's
 # names nor Tenure's own can clash with a host's.
 build_static() {
-  go_build -buildmode=c-archive -o "$work/go.a"
-  "${LD:-ld}" -r -d --whole-archive "$work/go.a" -o "$work/tenure.o"
+  build_object
   sed -n 's/^ *\(tn_[a-z0-9_]*\);$/\1/p' capi/exports.map >"$work/api"
   "${OBJCOPY:-objcopy}" --keep-global-symbols="$work/api" "$work/tenure.o"
   "${AR:-ar}" rcsD "$work/$library" "$work/tenure.o"

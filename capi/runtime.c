@@ -1,0 +1,138 @@
+/* Starting the Go runtime: at the first call that needs it, and with none of the host's settings.
+ * Until then the process has no thread of ours, so it may still fork, and it does not matter whose
+ * constructors ran first. */
+#include "runtime.h"
+#include "side.h"
+#include <dlfcn.h>
+#include <errno.h>
+#include <link.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <sys/auxv.h>
+#include <sys/mman.h>
+#include <sys/random.h>
+#include <sys/resource.h>
+#include <unistd.h>
+
+/* The addresses that Go reserves for its tables and its first arena, and the most that glibc's
+ * malloc reserves for a new thread. Go ends the process if it cannot have them. */
+#define GO_RESERVES ((size_t)1280 << 20)
+#define MALLOC_RESERVES ((size_t)64 << 20)
+#define FIRST_THREADS 6
+
+extern void go_start(int argc, char **argv) LINKED_IN;
+#pragma weak dlopen /* so that a fully static host links without a warning */
+
+bool runtime_lost;
+static pid_t home; /* the process in which Go started */
+static bool running;
+static pthread_mutex_t starting = PTHREAD_MUTEX_INITIALIZER;
+
+static void say(const char *line) { (void)!write(STDERR_FILENO, line, strlen(line)); }
+
+static void note_fork(void) {
+  runtime_lost = home != 0;
+  pthread_mutex_init(&starting, NULL);
+}
+
+static void watch_forks(void) { pthread_atfork(NULL, NULL, note_fork); }
+
+/* Go's threads never end, so their code must stay, also in a plug-in that links the archive. */
+static void stay_loaded(void) {
+  Dl_info info;
+  struct link_map *self;
+  if (dlopen && dladdr1(&home, &info, (void **)&self, RTLD_DL_LINKMAP) && self->l_name[0])
+    dlopen(self->l_name, RTLD_LAZY | RTLD_NOLOAD | RTLD_NODELETE);
+}
+
+static bool has_room(void) {
+  pthread_attr_t defaults;
+  size_t stack;
+  pthread_attr_init(&defaults);
+  pthread_attr_getstacksize(&defaults, &stack);
+  pthread_attr_destroy(&defaults);
+  size_t size = GO_RESERVES + FIRST_THREADS * (stack + MALLOC_RESERVES);
+  void *room = mmap(NULL, size, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+  if (room != MAP_FAILED)
+    return munmap(room, size) == 0;
+  fprintf(
+      stderr, "tenure: the system refused memory: starting takes %zu MiB of addresses; see %s\n",
+      size >> 20, errno == EAGAIN ? "ulimit -l, which mlockall counts them against" : "ulimit -v");
+  return false;
+}
+
+/* Go reads its environment and the auxiliary vector from behind argv, as the kernel lays them out.
+ * Preemption by signal would interrupt the host's threads, and a stack that shrank would lose its
+ * room for signal handlers. The processors are counted here because Go would count only those of
+ * the calling thread, which may be pinned. Go overwrites the random bytes that it is given. */
+static char **start_block(void) {
+  static const unsigned long passed_on[] = {AT_PAGESZ, AT_HWCAP, AT_HWCAP2, AT_SYSINFO_EHDR};
+  static char processors[40], seed[16];
+  static char *block[16] = {"tenure", NULL, processors,
+                            "GODEBUG=asyncpreemptoff=1,gcshrinkstackoff=1,containermaxprocs=0"};
+  char **next = &block[5];
+  snprintf(processors, sizeof processors, "GOMAXPROCS=%ld", sysconf(_SC_NPROCESSORS_ONLN));
+  for (size_t i = 0; i < sizeof passed_on / sizeof *passed_on; i++) {
+    *next++ = (char *)passed_on[i];
+    *next++ = (char *)getauxval(passed_on[i]);
+  }
+  if (getrandom(seed, sizeof seed, GRND_NONBLOCK) == sizeof seed) {
+    *next++ = (char *)AT_RANDOM;
+    *next++ = seed;
+  }
+  return block;
+}
+
+/* Go's threads keep the signal mask that the first of them inherits. Its package syscall raises the
+ * limit on open files, which would break a host that uses select. */
+static void start(void) {
+  sigset_t mask;
+  struct rlimit files;
+  getrlimit(RLIMIT_NOFILE, &files);
+  block_signals(&mask);
+  withhold_signals();
+  go_start(1, start_block());
+  prepare_thread();
+  filter_faults();
+  setrlimit(RLIMIT_NOFILE, &files);
+  pthread_sigmask(SIG_SETMASK, &mask, NULL);
+}
+
+/* A start that finds no room has changed nothing, so a later call tries again. */
+static bool start_once(void) {
+  static pthread_once_t watching = PTHREAD_ONCE_INIT;
+  int cancellation;
+  pthread_setcancelstate(PTHREAD_CANCEL_DISABLE, &cancellation);
+  pthread_once(&watching, watch_forks);
+  stay_loaded(); /* not under the lock, for which a constructor may wait with the loader's held */
+  pthread_mutex_lock(&starting);
+  if (!home && (!go_start || has_room())) {
+    STORE(home, getpid());
+    if (go_start)
+      start();
+    __atomic_store_n(&running, true, __ATOMIC_RELEASE);
+  }
+  bool started = running;
+  pthread_mutex_unlock(&starting);
+  pthread_setcancelstate(cancellation, NULL);
+  return started;
+}
+
+/* Whether Go can be entered; if not, it has said why. Go's threads do not exist in a forked child,
+ * so entering there could wait for ever. The process id finds a child that ran no fork handler. It
+ * takes a system call, so a call on a live heap, which a child does not have, does not come here.
+ */
+bool runtime_ready(void) {
+  pid_t started_in = LOAD(home);
+  if (runtime_lost || (started_in && started_in != getpid())) {
+    say("tenure: refused in a child of fork(): call exec, or fork before the first tn_heap_new\n");
+    return false;
+  }
+  return __atomic_load_n(&running, __ATOMIC_ACQUIRE) || start_once();
+}
+
+/* For a child that is in the middle of its parent's call, which has no way to fail. */
+void abort_in_child(void) {
+  say("tenure: a child of fork() returned from a callback: call exec or _exit in it\n");
+  abort();
+}

@@ -1,0 +1,30 @@
+package main
+
+import "C"
+
+import "time"
+
+// stackReserve is the room on a host thread's goroutine for the core's frames and, beneath them, for
+// the 64 KiB that a signal handler of the host's may use. Only the pages that are touched take memory.
+const stackReserve = 112 << 10
+
+// The first timer makes Go open its poller's two descriptors, and end the process if it cannot. That
+// should not be left until the host has run out of them.
+func init() { time.NewTimer(time.Hour).Stop() }
+
+// tenureReserveStack grows the calling thread's goroutine stack: see runtime_threads.c.
+//
+//export tenureReserveStack
+func tenureReserveStack() { largeFrame(-1) }
+
+// largeFrame has a frame of stackReserve bytes, and does not touch it if the index is negative.
+//
+//go:noinline
+func largeFrame(index int) byte {
+	if index < 0 {
+		return 0
+	}
+	var frame [stackReserve]byte
+	frame[index/2] = 1
+	return frame[index]
+}
