@@ -60,7 +60,7 @@ func fold(op ir.Operator, a, b int64) (int64, bool) {
 		return a << uint64(b), true
 	case ir.Shr:
 		return a >> uint64(b), true
-	case ir.Equal:
+	case ir.Equal, ir.Matches:
 		return boolean(a == b).off, true
 	case ir.Less, ir.Precedes:
 		return boolean(a < b).off, true

@@ -12,7 +12,7 @@ const (
 	// without a choice costs 1, so that a loop over a table runs to its end.
 	exactEffort = 96
 	// boundedLap is the cost of a lap with a choice, if the loop's own test is decided.
-	boundedLap = 6
+	boundedLap = 3
 	// openLap is the cost of any other lap: a loop with an unknown bound runs three times.
 	openLap = 32
 	// wornAfter is how many states a loop's head sees before no more exact laps are spent on it.

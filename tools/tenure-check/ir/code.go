@@ -154,6 +154,7 @@ const (
 	Less
 	Below    // unsigned Less
 	Precedes // floating-point Less
+	Matches  // floating-point Equal, which a NaN is not to itself
 )
 
 // Instr is one instruction. Its address serves as the identity of a program point.

@@ -188,10 +188,10 @@ func (b *builder) compute(op string, x, y ir.Operand, left, right cc.Type) ir.Op
 }
 
 func (b *builder) comparison(op string, left, right cc.ExpressionNode) ir.Operand {
-	less := ir.Less
+	less, equal := ir.Less, ir.Equal
 	x, y := b.value(left), b.value(right)
 	if cc.IsFloatingPointType(left.Type()) || cc.IsFloatingPointType(right.Type()) {
-		less = ir.Precedes
+		less, equal = ir.Precedes, ir.Matches
 	}
 	if cc.IsIntegerType(left.Type()) && cc.IsIntegerType(right.Type()) {
 		common := cc.UsualArithmeticConversions(left.Type(), right.Type())
@@ -206,9 +206,9 @@ func (b *builder) comparison(op string, left, right cc.ExpressionNode) ir.Operan
 	}
 	switch op {
 	case "==":
-		return b.binary(ir.Equal, x, y)
+		return b.binary(equal, x, y)
 	case "!=":
-		return b.not(b.binary(ir.Equal, x, y))
+		return b.not(b.binary(equal, x, y))
 	case "<":
 		return b.binary(less, x, y)
 	case ">":

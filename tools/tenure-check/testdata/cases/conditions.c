@@ -139,3 +139,8 @@ int many_branches_sound(tn_heap *h, struct options *o) {
     tn_value_free(h, v);
   return sum;
 }
+
+void not_a_number(tn_heap *h, double x) {
+  if (x != x)
+    tn_object(h); // want: discarded
+}
