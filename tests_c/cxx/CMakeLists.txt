@@ -1,0 +1,16 @@
+# The tests of tenure.hpp that need compiler flags of their own.
+foreach(part values functions tracked)
+  tenure_add_test(cpp_${part}_no_exceptions SOURCES ../cpp_${part}.cpp VARIANTS linked
+    OPTIONS -fno-exceptions -fno-rtti)
+endforeach()
+
+foreach(level O0 O2)
+  tenure_add_test(cpp_reports_${level} SOURCES reports.cpp VARIANTS linked
+    OPTIONS -${level} -Wpedantic -Wshadow)
+endforeach()
+
+tenure_add_test(cpp_cost SOURCES cost.cpp VARIANTS linked check ARGS "${TENURE_SHARED_LIBRARY}")
+
+add_test(NAME cpp_refused COMMAND "${CMAKE_COMMAND}" "-DCOMPILER=${CMAKE_CXX_COMPILER}"
+  "-DINCLUDE=${PROJECT_SOURCE_DIR}/include" "-DSOURCE=${CMAKE_CURRENT_SOURCE_DIR}/refused.cpp"
+  -P "${CMAKE_CURRENT_SOURCE_DIR}/expect_errors.cmake")
