@@ -28,6 +28,10 @@ foreach(kind shared static)
       sh "${packaging}/build-library.sh" ${kind} "${TENURE_OUTPUT_DIR}"
     BYPRODUCTS "${TENURE_${KIND}_LIBRARY}" VERBATIM)
 endforeach()
+if(PROJECT_IS_TOP_LEVEL)
+  # Side by side, each would compile the same Go packages.
+  add_dependencies(tenure-static tenure-shared)
+endif()
 add_custom_target(tenure-checker ${all}
   COMMAND "${CMAKE_COMMAND}" -E env CGO_ENABLED=0
     "${TENURE_GO}" build -buildvcs=false -trimpath -o "${TENURE_CHECK_EXECUTABLE}" ./tools/tenure-check

@@ -24,6 +24,8 @@ root = $(DESTDIR)$(PREFIX)
 c_files = $(shell find $(wildcard include capi core tools tests_c examples) \
 	-name testdata -prune -o -type f -regex '.*\.[ch]\(pp\)?' -print)
 
+cmake_configure = cmake -S . -B $(out)/cmake -DTENURE_OUTPUT_DIR=$(out) --log-level=WARNING \
+	-DCMAKE_RULE_MESSAGES=OFF -DCMAKE_TARGET_MESSAGES=OFF
 # CMake's own make does not join this one's jobs.
 cmake_build = MAKEFLAGS=--no-print-directory cmake --build $(out)/cmake --parallel $(JOBS)
 
@@ -85,10 +87,11 @@ test-race:
 	$(GO) test -race -short ./core/...
 
 configure:
-	@cmake -S . -B $(out)/cmake -DTENURE_OUTPUT_DIR=$(out) -DCMAKE_RULE_MESSAGES=OFF \
-		-DCMAKE_TARGET_MESSAGES=OFF --log-level=WARNING
+	@$(cmake_configure)
 
-test-c: configure
+# With configure as a prerequisite, a parallel make would start this job last.
+test-c:
+	@$(cmake_configure)
 	$(cmake_build)
 	ctest --test-dir $(out)/cmake --parallel $(JOBS) --output-on-failure -R '$(ONLY)' \
 		--no-tests=error
@@ -101,7 +104,7 @@ demo: shared
 bench:
 	@sh tools/dev/get-packages.sh cmake g++ pkg-config \
 		liblua5.4-dev duktape-dev tcl8.6-dev angelscript-dev
-	@$(MAKE) configure >&2
+	@$(cmake_configure) >&2
 	@$(cmake_build) --target bench >&2
 	@$(out)/cmake/tests_c/bench/bench $(ARGS)
 
