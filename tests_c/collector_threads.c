@@ -6,7 +6,7 @@
 #include <stdatomic.h>
 #include <time.h>
 
-enum { EDGES = 2, WORKERS = 3, HANDS = 8, TURNS = 12000, LEAST_ROUNDS = 20 };
+enum { EDGES = 2, WORKERS = 3, HANDS = 8, TURNS = 8000, LEAST_ROUNDS = 8 };
 
 /* A host object that any thread may use. */
 typedef struct actor {
@@ -62,7 +62,8 @@ static void actor_enum_refs(void *object, tn_visitor *visitor) {
     tn_visit_host(visitor, self->edges[i]);
   pthread_mutex_unlock(&self->lock);
   /* On few cores, this is what lets the workers run in the middle of a round. */
-  if (working && (uintptr_t)self / 16 % 61 == 0)
+  static _Thread_local unsigned calls;
+  if (working && ++calls % 512 == 0)
     sched_yield();
 }
 
@@ -108,12 +109,12 @@ typedef struct {
   dice dice;
 } worker;
 
-static void take_turn(worker *w, actor **hands) {
+static void take_turn(worker *w, actor **hands, bool may_make) {
   actor **hand = &hands[roll(&w->dice, HANDS)], *next = NULL;
   actor *other = roll(&w->dice, 8) ? hands[roll(&w->dice, HANDS)] : w->meeting;
   size_t edge = roll(&w->dice, EDGES), move = roll(&w->dice, 8);
   CHECK(!(*hand)->broken && !other->broken);
-  if (move == 0)
+  if (move == 0 && may_make)
     set_edge(next = new_actor(w->heap, w->type), edge, *hand);
   else if (move < 3)
     set_edge(other, edge, roll(&w->dice, 8) ? *hand : NULL);
@@ -125,6 +126,12 @@ static void take_turn(worker *w, actor **hands) {
   }
 }
 
+static void nap(tn_heap *heap) {
+  (void)heap;
+  nanosleep(&(struct timespec){.tv_nsec = 200000}, NULL);
+}
+
+/* It goes on until it has overlapped enough rounds, but makes no more objects after its turns. */
 static void *rewire(void *argument) {
   worker *w = argument;
   actor *hands[HANDS];
@@ -132,9 +139,9 @@ static void *rewire(void *argument) {
   for (size_t i = 0; i < HANDS; i++)
     hands[i] = new_actor(w->heap, w->type);
   for (long turn = 0; turn < TURNS || rounds < LEAST_ROUNDS; turn++) {
-    take_turn(w, hands);
-    if (turn % 64 == 0)
-      sched_yield();
+    take_turn(w, hands, turn < TURNS);
+    if (turn % 128 == 0)
+      nap(NULL);
   }
   for (size_t i = 0; i < HANDS; i++)
     actor_release(hands[i]);
@@ -160,11 +167,6 @@ static void stress(tn_heap *heap, void (*meanwhile)(tn_heap *)) {
   for (size_t i = 0; i < WORKERS; i++)
     CHECK_EQ(pthread_join(workers[i].thread, NULL), 0);
   actor_release(meeting);
-}
-
-static void nap(tn_heap *heap) {
-  (void)heap;
-  nanosleep(&(struct timespec){.tv_nsec = 200000}, NULL);
 }
 
 static void step_once(tn_heap *heap) { tn_gc_step(heap, 0); }

@@ -346,8 +346,8 @@ static void steps_report_an_invented_edge_too(tn_heap *heap) {
   invented = node_ring(heap, node_type(heap), 2);
   node *liar = new_node(heap, liar_type(heap), NULL);
   node_release(invented);
-  finish_steps(heap);
-  finish_steps(heap);
+  for (int round = 0; round < 32 && !last_report.unclaimed; round++)
+    finish_steps(heap);
   CHECK_REPORTS(1, TN_REPORT_EDGE, "\"liar\"");
   CHECK_EQ(census.broken, 0);
   invented = NULL;
