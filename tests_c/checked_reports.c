@@ -1,5 +1,6 @@
 /* What checked mode tells a host about misuses and leaks. Tests that need special builds, or a
  * process of their own, are in checked/. */
+/* variants: all valgrind */
 #include "inspected.h"
 #include "report_log.h"
 #include <semaphore.h>

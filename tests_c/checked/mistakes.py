@@ -1,4 +1,4 @@
-"""Usage: mistakes.py PROGRAM ASAN_PROGRAM [CLASS]. Has mistakes.c err, and checks who notices."""
+"""Usage: mistakes.py PROGRAM ASAN_PROGRAM SUPPRESSIONS [CLASS]. Checks who notices mistakes.c err."""
 import os
 import re
 import resource
@@ -7,7 +7,7 @@ import subprocess
 import sys
 import unittest
 
-PROGRAM, ASAN_PROGRAM = sys.argv[1:3]
+PROGRAM, ASAN_PROGRAM, SUPPRESSIONS = sys.argv[1:4]
 STALE_READS = [
     "bytes_of_a_freed_string", "bytes_of_a_freed_reference_to_a_live_string",
     "bytes_of_a_mutated_string", "scratch_of_a_closed_scope", "scratch_that_was_freed",
@@ -32,7 +32,8 @@ class Asan(unittest.TestCase):
 
 class Valgrind(unittest.TestCase):
     def test_each_stale_read_is_an_invalid_read(self):
-        _, errors = run("valgrind", "--quiet", "--fair-sched=yes", PROGRAM, *STALE_READS)
+        _, errors = run("valgrind", "--quiet", "--fair-sched=yes", "--undef-value-errors=no",
+                        f"--suppressions={SUPPRESSIONS}", PROGRAM, *STALE_READS)
         readers = re.findall(r"Invalid read of size 1\n.* at \w+: (\w+) \(mistakes\.c:", errors)
         self.assertEqual(readers, STALE_READS, errors)
 
@@ -60,4 +61,4 @@ class Abort(unittest.TestCase):
 
 
 resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
-unittest.main(argv=sys.argv[:1] + sys.argv[3:])
+unittest.main(argv=sys.argv[:1] + sys.argv[4:])

@@ -43,8 +43,8 @@ test('every value and host object is a node, and their sizes add up to the bytes
 })
 
 test('after a collection every node has a distance from the root', () => {
-  for (const node of nodes) {
-    assert.ok(node.distance() >= 0 && node.distance() < 10, `${node.name()}: ${node.distance()}`)
+  for (const node of nodes.filter(node => !node.isRoot())) {
+    assert.ok(node.distance() > 0 && node.distance() < 10, `${node.name()}: ${node.distance()}`)
   }
 })
 

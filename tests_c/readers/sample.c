@@ -44,7 +44,7 @@ static TN_OWNED tn_value make_one_of_each(tn_heap *heap, tn_value object) {
   give_item(heap, all, make_long_text(heap));
   give_item(heap, all, tn_string(heap, "nul\0nul", 7));
   give_item(heap, all, tn_int(heap, INT64_MAX));
-  give_item(heap, all, tn_number(heap, 1e300));
+  give_item(heap, all, tn_number(heap, 1e100));
   give_item(heap, all, tn_bytes(heap, "abc", 3));
   give_item(heap, all, tn_function(heap, do_nothing, NULL));
   give_item(heap, all, tn_proxy(heap, object, object));
