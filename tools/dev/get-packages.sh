@@ -5,8 +5,10 @@
 # need. Without the right to install, it prints the command that does, and fails.
 set -eu
 
+# Node.js from elsewhere brings its own npm, with which Debian's would conflict.
+npm=$(command -v npm >/dev/null || echo npm)
 [ $# -gt 0 ] || set -- cmake g++ clang-format pkg-config valgrind graphviz iso-codes python3 git \
-  liblua5.4-dev duktape-dev tcl8.6-dev angelscript-dev
+  liblua5.4-dev duktape-dev tcl8.6-dev angelscript-dev $npm
 
 if ! command -v dpkg-query >/dev/null; then
   echo "This is not Debian. Going on as if the like of these were installed: $*" >&2
