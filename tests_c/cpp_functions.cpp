@@ -1,4 +1,5 @@
 /* tenure.hpp: lambdas as functions, and what C++ exceptions and C panics do to their frames. */
+/* variants: all -dlopen */
 #include "check.h"
 #include <stdexcept>
 #include <tenure.hpp>

@@ -1,4 +1,5 @@
 /* tenure.hpp: Ref, Counted, Tracked and Type. */
+/* variants: all -dlopen */
 #include "check.h"
 #include <map>
 #include <tenure.hpp>

@@ -1,4 +1,5 @@
 /* tenure.hpp: Value, View, Heap, the guards and the ranges. */
+/* variants: all -dlopen */
 #include "check.h"
 #include <string>
 #include <tenure.hpp>
