@@ -51,6 +51,7 @@ install: all checker
 	install -D -m 644 -t "$(root)/lib" $(out)/libtenure.so.$(major) $(out)/libtenure.a
 	ln -sf libtenure.so.$(major) "$(root)/lib/libtenure.so"
 	install -D -m 644 -t "$(root)/lib/cmake/tenure" capi/packaging/tenure-targets.cmake
+	install -D -m 644 -t "$(root)/share/tenure" capi/packaging/tenure.supp
 	$(call fill_in,tenure-config.cmake,lib/cmake/tenure)
 	$(call fill_in,tenure-config-version.cmake,lib/cmake/tenure)
 	$(call fill_in,tenure.pc,lib/pkgconfig)

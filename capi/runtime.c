@@ -64,12 +64,14 @@ static bool has_room(void) {
 /* Go reads its environment and the auxiliary vector from behind argv, as the kernel lays them out.
  * Preemption by signal would interrupt the host's threads, and a stack that shrank would lose its
  * room for signal handlers. The processors are counted here because Go would count only those of
- * the calling thread, which may be pinned. Go overwrites the random bytes that it is given. */
+ * the calling thread, which may be pinned. Valgrind can claim RDTSCP and then refuse it. Go
+ * overwrites the random bytes that it is given. */
 static char **start_block(void) {
   static const unsigned long passed_on[] = {AT_PAGESZ, AT_HWCAP, AT_HWCAP2, AT_SYSINFO_EHDR};
   static char processors[40], seed[16];
   static char *block[16] = {"tenure", NULL, processors,
-                            "GODEBUG=asyncpreemptoff=1,gcshrinkstackoff=1,containermaxprocs=0"};
+                            "GODEBUG=asyncpreemptoff=1,gcshrinkstackoff=1,containermaxprocs=0,"
+                            "cpu.rdtscp=off"};
   char **next = &block[5];
   snprintf(processors, sizeof processors, "GOMAXPROCS=%ld", sysconf(_SC_NPROCESSORS_ONLN));
   for (size_t i = 0; i < sizeof passed_on / sizeof *passed_on; i++) {

@@ -10,7 +10,7 @@ const stackReserve = 112 << 10
 
 // The first timer makes Go open its poller's two descriptors, and end the process if it cannot. That
 // should not be left until the host has run out of them.
-func init() { time.NewTimer(time.Hour).Stop() }
+func init() { time.AfterFunc(time.Hour, func() {}).Stop() }
 
 // tenureReserveStack grows the calling thread's goroutine stack: see runtime_threads.c.
 //

@@ -8,6 +8,8 @@
 
 #include <signal.h>
 #include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
 
 #define LINKED_IN __attribute__((weak))
 /* Go's own thread-local word already needs this model, which takes no call. */
@@ -27,6 +29,20 @@ void filter_faults(void);
 
 /* runtime_threads.c */
 void prepare_thread(void);
+
+/* runtime_sanitizers.c */
+enum { HANDOVER_MEMORY, HANDOVER_VALUE, HANDOVERS };
+bool checks_leaks(void);
+bool checks_races(void);
+void add_leak_root(uintptr_t start, size_t size);
+void remove_leak_root(uintptr_t start, size_t size);
+void *held_by_go(void *block);
+void hand_over(int what);
+void take_over(int what);
+
+/* runtime_memcheck.c */
+void pause_memcheck(void);
+void resume_memcheck(void);
 
 #pragma GCC visibility pop
 

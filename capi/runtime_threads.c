@@ -30,7 +30,9 @@ void prepare_thread(void) {
   sigset_t mask;
   block_signals(&mask);
   thread.preparing = true;
+  pause_memcheck();
   tenureReserveStack();
+  resume_memcheck();
   thread.preparing = false;
   thread.prepared = true;
   pthread_sigmask(SIG_SETMASK, &mask, NULL);
@@ -51,6 +53,7 @@ uintptr_t __wrap__cgo_wait_runtime_init_done(void) {
 
 void __wrap__cgo_release_context(uintptr_t context) {
   thread.depth--;
+  take_over(HANDOVER_VALUE); /* Go may have found values from tn_value_free_later */
   __real__cgo_release_context(context);
 }
 

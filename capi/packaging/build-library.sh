@@ -23,8 +23,9 @@ go_build() {
     "$go" build -trimpath -buildvcs=false "$@" ./capi
 }
 
+# Valgrind 3.19 complains of Go's DWARF 5. Go's own tracebacks do not use it.
 build_object() {
-  go_build -buildmode=c-archive -o "$work/go.a"
+  go_build -buildmode=c-archive -ldflags=-w -o "$work/go.a"
   sh capi/packaging/link-runtime.sh "$work/go.a" "$work/tenure.o"
 }
 

@@ -17,7 +17,8 @@ for pair in "_rt0_$("${GO:-go}" env GOARCH)_linux_lib=go_start" runtime.sigtable
   edits="$edits --redefine-sym=$pair --globalize-symbol=${pair#*=}"
   links="$links --require-defined=${pair#*=}"
 done
-for name in _cgo_wait_runtime_init_done _cgo_release_context x_cgo_getstackbound; do
+for name in _cgo_wait_runtime_init_done _cgo_release_context x_cgo_getstackbound \
+  x_cgo_init x_cgo_mmap; do
   links="$links --wrap=$name --require-defined=$name"
 done
 

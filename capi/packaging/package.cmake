@@ -9,6 +9,7 @@ install(PROGRAMS "${TENURE_CHECK_EXECUTABLE}" DESTINATION bin)
 install(FILES
   "${TENURE_SHARED_LIBRARY}" "${TENURE_OUTPUT_DIR}/libtenure.so" "${TENURE_STATIC_LIBRARY}"
   DESTINATION lib)
+install(FILES "${CMAKE_CURRENT_LIST_DIR}/tenure.supp" DESTINATION share/tenure)
 install(FILES "${PROJECT_BINARY_DIR}/tenure.pc" DESTINATION lib/pkgconfig)
 install(FILES
   "${PROJECT_BINARY_DIR}/tenure-config.cmake" "${PROJECT_BINARY_DIR}/tenure-config-version.cmake"

@@ -1,0 +1,42 @@
+/* Telling the host's sanitizers what they cannot see: Go is not instrumented, and the core maps
+ * its memory without the C library. Each function here is null unless its sanitizer is present. */
+#include "runtime.h"
+
+void __lsan_register_root_region(const void *start, size_t size) LINKED_IN;
+void __lsan_unregister_root_region(const void *start, size_t size) LINKED_IN;
+void __lsan_ignore_object(const void *block) LINKED_IN;
+void __tsan_acquire(void *channel) LINKED_IN;
+void __tsan_release(void *channel) LINKED_IN;
+
+/* Two channels, so that one kind of handover hides no race that only the other would order. */
+static char channels[HANDOVERS];
+
+bool checks_leaks(void) { return __lsan_register_root_region; }
+
+bool checks_races(void) { return __tsan_acquire; }
+
+void add_leak_root(uintptr_t start, size_t size) {
+  __lsan_register_root_region((void *)start, size);
+}
+
+void remove_leak_root(uintptr_t start, size_t size) {
+  __lsan_unregister_root_region((void *)start, size);
+}
+
+/* For a block whose only pointer is in Go's own memory. That is no root, since its stale words
+ * would hide the host's leaks. */
+void *held_by_go(void *block) {
+  if (__lsan_ignore_object && block)
+    __lsan_ignore_object(block);
+  return block;
+}
+
+void hand_over(int what) {
+  if (__tsan_release)
+    __tsan_release(&channels[what]);
+}
+
+void take_over(int what) {
+  if (__tsan_acquire)
+    __tsan_acquire(&channels[what]);
+}
