@@ -77,10 +77,9 @@ static void actor_release_refs(void *object, tn_heap *heap) {
 }
 
 static const tn_type *actor_type(tn_heap *heap) {
-  static const tn_behaviours table = {sizeof table,   "actor",       TN_TYPE_GC,
-                                      actor_add_ref,  actor_release, actor_count,
-                                      actor_set_flag, actor_flag,    actor_enum_refs,
-                                      actor_release_refs};
+  static const tn_behaviours table = {
+      sizeof table, "actor",        TN_TYPE_GC, actor_add_ref,   actor_release,
+      actor_count,  actor_set_flag, actor_flag, actor_enum_refs, actor_release_refs};
   broken_on_host_threads = broken_elsewhere = 0;
   return tn_type_register(heap, &table);
 }
@@ -279,8 +278,8 @@ static void *use_values(void *argument) {
   return NULL;
 }
 
-static void beside_the_background_collector_calls_take_turns_with_or_without_the_lock(
-    tn_heap *heap) {
+static void
+beside_the_background_collector_calls_take_turns_with_or_without_the_lock(tn_heap *heap) {
   pthread_t thread;
   hooks_run = 0;
   CHECK(tn_gc_start_background(heap, 0));

@@ -144,7 +144,8 @@ static void sabotage_every_callback(tn_heap *heap, tn_value (*how)(tn_heap *, fo
   tn_value function = tn_function(heap, use_in_a_call, &use);
   for (victim = 0; victim < FORM_CALLBACKS; victim++) {
     for (use = 0; use < USES; use++) {
-      subject = victim == FROM_ANY ? string_of(heap, "1  2") : tn_custom(heap, form, new_point(1, 2));
+      subject =
+          victim == FROM_ANY ? string_of(heap, "1  2") : tn_custom(heap, form, new_point(1, 2));
       if (victim == FROM_ANY)
         CHECK_EQ(measure(heap, tn_list_length, subject), 2);
       tn_value sharer = use == 2 && victim == FROM_ANY ? NO_VALUE : tn_value_copy(heap, subject);
@@ -204,7 +205,8 @@ static void update_string_must_return_a_string(tn_heap *heap) {
   form = point_form(heap);
   tn_value custom = TEMP(tn_custom(heap, form, new_point(1, 2)));
   points.sabotage = return_an_object;
-  CHECK_REFUSED(tn_value_to_string(heap, custom), TN_REPORT_TYPE, "update_string of form \"point\"");
+  CHECK_REFUSED(tn_value_to_string(heap, custom), TN_REPORT_TYPE,
+                "update_string of form \"point\"");
   CHECK_FORMS(custom, NULL, "point");
 }
 

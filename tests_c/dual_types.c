@@ -338,8 +338,9 @@ static void json_writes_each_value_by_its_kind(tn_heap *heap) {
   CHECK_OK(tn_dict_put(heap, &dict, TEXT("b"), TEMP(tn_bytes(heap, "\0\xe9", 2))));
   CHECK_OK(tn_dict_put(heap, &dict, TEXT("p"), TEMP(tn_custom(heap, form, new_point(3, 4)))));
   CHECK_OK(tn_dict_remove(heap, &dict, TEXT("gone")));
-  CHECK_STRING(tn_json_stringify(heap, dict),
-               "{\"7\":[1,2.0,true,null,\"1 2\",{\"in\":[]}],\"b\":\"\\u0000\u00e9\",\"p\":\"3 4\"}");
+  CHECK_STRING(
+      tn_json_stringify(heap, dict),
+      "{\"7\":[1,2.0,true,null,\"1 2\",{\"in\":[]}],\"b\":\"\\u0000\u00e9\",\"p\":\"3 4\"}");
   set_named(heap, object, "in", dict);
   CHECK_THROWS(tn_json_stringify(heap, dict), TN_ERROR_TYPE, "cycle");
 }
