@@ -2,6 +2,7 @@ package core
 
 import (
 	"fmt"
+	"math/rand/v2"
 	"slices"
 	"testing"
 
@@ -12,24 +13,26 @@ import (
 	"tenure/core/store"
 )
 
-func (m *model) pick(t *rapid.T) link {
+func (m *model) oneIn(n int) bool { return m.random.IntN(n) == 0 }
+
+func (m *model) pick() link {
 	if len(m.held) == 0 {
-		m.makeNode(t)
+		m.makeNode()
 	}
-	return m.held[rapid.IntRange(0, len(m.held)-1).Draw(t, "held")]
+	return m.held[m.random.IntN(len(m.held))]
 }
 
 // take removes a link from those that the test holds.
-func (m *model) take(t *rapid.T) link {
-	l := m.pick(t)
+func (m *model) take() link {
+	l := m.pick()
 	i := slices.Index(m.held, l)
 	m.held = slices.Delete(m.held, i, i+1)
 	return l
 }
 
-func (m *model) makeNode(t *rapid.T) {
-	n := &node{id: len(m.nodes), kind: nodeKind(rapid.IntRange(0, int(nodeKinds)-1).Draw(t, "kind")),
-		large: rapid.IntRange(0, 7).Draw(t, "large") == 7, live: true, wasLive: true}
+func (m *model) makeNode() {
+	n := &node{id: len(m.nodes), kind: m.kinds[m.random.IntN(len(m.kinds))],
+		large: m.large && m.oneIn(3), live: true, wasLive: true}
 	if m.nodes = append(m.nodes, n); n.kind == hostNode {
 		n.count = 2
 		m.held = append(m.held, link{to: n})
@@ -43,15 +46,15 @@ func (m *model) makeNode(t *rapid.T) {
 	r := Ref(m.api(code))
 	n.cell = m.s.Resolve(r)
 	m.byCell[n.cell] = n
-	m.fill(t, n, r)
+	m.fill(n, r)
 	m.held = append(m.held, link{n, r})
-	if n.finalizable = rapid.IntRange(0, 3).Draw(t, "finalizable") == 3; n.finalizable {
-		n.rescues = rapid.Bool().Draw(t, "rescues")
+	if n.finalizable = m.finalizers && m.oneIn(2); n.finalizable {
+		n.rescues = m.oneIn(2)
 		m.must(func() Ref { return m.ObjectSetFinalizer(r, m.finalizer) })
 	}
 }
 
-func (m *model) fill(t *rapid.T, n *node, r Ref) {
+func (m *model) fill(n *node, r Ref) {
 	length := fields
 	if n.large {
 		length = padding
@@ -71,7 +74,7 @@ func (m *model) fill(t *rapid.T, n *node, r Ref) {
 		m.must(func() Ref { return m.ObjectSet(r, m.keys[0], list) })
 		m.free(list)
 	case nativeNode:
-		if i := slices.IndexFunc(m.held, func(l link) bool { return l.to.kind == nativeNode }); i >= 0 && rapid.Bool().Draw(t, "shares") {
+		if i := slices.IndexFunc(m.held, func(l link) bool { return l.to.kind == nativeNode }); i >= 0 && m.oneIn(2) {
 			n.shares = m.held[i].to.data()
 		}
 		n.data().owners++
@@ -144,24 +147,24 @@ func (m *model) work(units int, full bool) {
 	})
 }
 
-func (m *model) upgrade(t *rapid.T) {
+func (m *model) upgrade() {
 	if len(m.weaks) == 0 {
-		t.Skip()
+		return
 	}
-	w := rapid.SampledFrom(m.weaks).Draw(t, "weak")
+	w := m.weaks[len(m.weaks)-1-m.random.IntN(min(len(m.weaks), 3))]
 	r := Ref(m.api(layout.OpWeakGet, uint64(w.ref)))
 	switch v := m.s.Resolve(r); {
 	case v == w.to.cell:
 		m.keep(link{w.to, r})
 	case v != layout.Undefined || !w.dead:
-		t.Fatalf("the weak reference to node %d, which has never died, gave %#x", w.to.id, v)
+		m.t.Fatalf("the weak reference to node %d, which has never died, gave %#x", w.to.id, v)
 	default:
 		m.free(r)
 	}
 }
 
 // move swaps a link that the test holds with one in a host's struct, and tells no one.
-func (m *model) move(t *rapid.T) {
+func (m *model) move() {
 	var structs []*node
 	for _, n := range m.nodes {
 		if n.kind >= nativeNode && m.reachable()[n] {
@@ -169,12 +172,16 @@ func (m *model) move(t *rapid.T) {
 		}
 	}
 	if len(structs) == 0 {
-		t.Skip()
+		return
 	}
-	place := &rapid.SampledFrom(structs).Draw(t, "struct").links[rapid.IntRange(0, fields-1).Draw(t, "field")]
+	place := &structs[m.random.IntN(len(structs))].links[m.random.IntN(fields)]
 	var in link
-	if rapid.Bool().Draw(t, "in") {
-		in = m.take(t)
+	if m.oneIn(2) {
+		in = m.take()
+		// The heap cannot see a rescue that ends with no release.
+		for n := range closure([]link{in}) {
+			n.unseen = true
+		}
 	}
 	out := *place
 	*place = in
@@ -183,10 +190,10 @@ func (m *model) move(t *rapid.T) {
 }
 
 // shuffle makes a large object's table close its gaps, so that its entries change places.
-func (m *model) shuffle(t *rapid.T) {
-	l := m.pick(t)
+func (m *model) shuffle() {
+	l := m.pick()
 	if l.to.kind != plainNode || !l.to.large {
-		t.Skip()
+		return
 	}
 	for _, key := range m.padKeys {
 		m.must(func() Ref { return m.ObjectDelete(l.ref, key) })
@@ -194,48 +201,70 @@ func (m *model) shuffle(t *rapid.T) {
 	}
 }
 
-func (m *model) actions(stopped map[collect.Phase]bool) map[string]func(*rapid.T) {
-	field := func(t *rapid.T) int { return rapid.IntRange(0, fields-1).Draw(t, "field") }
-	connect := func(t *rapid.T) { m.setLink(m.pick(t), field(t), m.pick(t)) }
-	drop := func(t *rapid.T) {
-		l := m.take(t)
-		m.observe()
-		if l.ref != 0 && rapid.IntRange(0, 3).Draw(t, "later") == 3 {
-			m.api(layout.OpValueFreeLater, uint64(l.ref))
-		} else {
-			m.drop(l)
+func (m *model) connect() { m.setLink(m.pick(), m.random.IntN(fields), m.pick()) }
+
+func (m *model) letGo() {
+	l := m.take()
+	if m.observe(); l.ref != 0 && m.oneIn(6) {
+		m.api(layout.OpValueFreeLater, uint64(l.ref))
+	} else {
+		m.drop(l)
+	}
+}
+
+// tangle makes a few nodes, links them densely, and keeps a hold of few.
+func (m *model) tangle() {
+	for range 2 + m.random.IntN(4) {
+		m.makeNode()
+		if l := m.pick(); l.to.kind != hostNode && m.oneIn(3) {
+			m.weaks = append(m.weaks, &weakLink{link: link{l.to, Ref(m.api(layout.OpWeak, uint64(l.ref)))}})
 		}
 	}
-	work := func(t *rapid.T) { m.work(rapid.IntRange(1, 12).Draw(t, "units"), rapid.Bool().Draw(t, "full")) }
-	return map[string]func(*rapid.T){
-		"make": m.makeNode, "make more": m.makeNode, "link": connect, "link more": connect, "link again": connect,
-		"drop": drop, "drop more": drop, "work": work, "work more": work,
-		"upgrade": m.upgrade, "move": m.move, "shuffle": m.shuffle,
-		"unlink": func(t *rapid.T) { m.setLink(m.pick(t), field(t), link{}) },
-		"follow": func(t *rapid.T) { m.keep(m.getLink(m.pick(t), field(t))) },
-		"weaken": func(t *rapid.T) {
-			if l := m.pick(t); l.to.kind != hostNode {
-				m.weaks = append(m.weaks, &weakLink{link: link{l.to, Ref(m.api(layout.OpWeak, uint64(l.ref)))}})
+	for range m.random.IntN(3 * len(m.held)) {
+		m.connect()
+	}
+	for keep := m.random.IntN(3); len(m.held) > keep; {
+		m.letGo()
+	}
+}
+
+// change does one of the things that could hide a live node from a round in progress.
+func (m *model) change() {
+	switch choice := m.random.IntN(10); {
+	case choice == 0:
+		m.upgrade()
+	case choice == 1 && m.gc.SecondPass > 0:
+		m.move()
+	case len(m.held) == 0:
+	case choice == 2:
+		m.connect()
+	case choice == 3:
+		m.shuffle()
+	case choice == 4 || len(m.held) > 3:
+		m.letGo()
+	default:
+		from, field := m.pick(), m.random.IntN(fields)
+		if m.keep(m.getLink(from, field)); m.oneIn(2) {
+			m.setLink(from, field, link{})
+		}
+	}
+}
+
+// round stops the collector after each few units of work, and in some of the stops changes the graph.
+func (m *model) round(stopped map[collect.Phase]bool) {
+	quiet, full := m.random.IntN(4)*m.random.IntN(20), !m.oneIn(3)
+	for m.work(1, full); m.gc.Busy(); m.work(1+m.random.IntN(3), full) {
+		if quiet--; quiet < 0 && m.oneIn(2) {
+			for range 1 + m.random.IntN(3) {
+				m.change()
 			}
-		},
-		"stop in a phase": func(t *rapid.T) {
-			phase := collect.Phase(rapid.IntRange(int(collect.SeedHosts), int(collect.Ending)).Draw(t, "phase"))
-			for m.work(1, true); m.gc.Phase() != phase && m.gc.Busy(); {
-				m.work(1, true)
-			}
-		},
-		"collect": func(t *rapid.T) {
-			if rapid.IntRange(0, 3).Draw(t, "really") == 3 {
-				m.api(layout.OpGcCollect)
-				m.requireCollected()
-			}
-		},
-		"": func(*rapid.T) {
 			stopped[m.gc.Phase()] = true
-			m.requireNoReports()
-			m.requireWhole(m.reachable())
+		}
+		m.requireNoReports()
+		m.requireWhole(m.reachable())
+		if !m.large || m.oneIn(8) {
 			m.verify()
-		},
+		}
 	}
 }
 
@@ -265,13 +294,21 @@ func TestWhatIsReachableStaysWholeAndTheRestIsCollected(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		m := newModel(t, rapid.SampledFrom([]uint32{0, 0, 0, layout.OptionCheck}).Draw(t, "flags"))
 		m.api(layout.OpGcTune, layout.GcAutomatic, 0)
-		// Without this, a small second pass is never interrupted. Moves rely on it, so they are left out.
-		actions := m.actions(stopped)
-		if rapid.Bool().Draw(t, "interrupt second passes") {
+		// Rapid favours small numbers, which would make sparse graphs, so it draws only the outline.
+		m.random = rand.New(rand.NewPCG(rapid.Uint64().Draw(t, "seed"), 0))
+		m.kinds = rapid.SliceOfN(rapid.SampledFrom([]nodeKind{plainNode, hostNode, nativeNode, arrayNode, listNode}), 1, 4).Draw(t, "kinds")
+		m.large, m.finalizers = m.oneIn(5), m.oneIn(3)
+		// A small second pass is otherwise never interrupted. Moves rely on that, so they are left out.
+		if m.oneIn(3) {
 			m.gc.SecondPass = 0
-			delete(actions, "move")
 		}
-		t.Repeat(actions)
+		for range rapid.IntRange(1, 12).Draw(t, "rounds") {
+			m.tangle()
+			if m.round(stopped); m.oneIn(4) {
+				m.api(layout.OpGcCollect)
+				m.requireCollected()
+			}
+		}
 		m.finish()
 	})
 	for phase := range collect.Ending + 1 {

@@ -2,6 +2,7 @@ package core
 
 import (
 	"fmt"
+	"math/rand/v2"
 	"slices"
 
 	"tenure/core/layout"
@@ -49,6 +50,7 @@ type node struct {
 
 	finalizable, rescues bool
 	live, wasLive        bool // now, and since it was last finalized
+	unseen               bool // a reference that leads to it was moved into a struct
 	deaths, finalized    int
 }
 
@@ -74,6 +76,10 @@ type model struct {
 	finalizer Ref
 	typ, info mem.Addr
 	byCell    map[Val]*node
+
+	random            *rand.Rand
+	kinds             []nodeKind
+	large, finalizers bool
 }
 
 func address(n *node) mem.Addr { return mem.Addr(n.id+1) * 48 }
@@ -264,7 +270,7 @@ func (m *model) requireCollected() {
 			hosts++
 		case n.kind == hostNode && !live[n] && n.count != 0:
 			m.t.Fatalf("host object %d is garbage, but has a count of %d", n.id, n.count)
-		case !live[n] && n.finalizable && n.wasLive:
+		case !live[n] && n.finalizable && n.wasLive && (n.finalized == 0 || !n.unseen):
 			m.t.Fatalf("node %d is garbage, but was not finalized", n.id)
 		}
 	}
