@@ -14,14 +14,15 @@ const minEntries = 256
 
 // teardown destroys a heap in rounds. Each does the first of these that there is to do: run the
 // finalizers that are due, run the free hooks, collect the host objects, release those that are left.
-// Callbacks can make more of each, so a round may make at most twice the heap's entries due at first,
-// and three quarters of the last limit from then on; past that, the heap is sealed.
+// Callbacks can make more of each, so the first round of a kind may make up to twice the heap's entries
+// due, and each later one three quarters of the last limit; past that, the heap is sealed.
 type teardown struct {
 	*Heap
-	limit     uint64
-	collected bool
-	stint     *stint
-	hostLeaks uint64
+	limits      map[string]uint64
+	collected   bool
+	surrendered bool // for the last time
+	stint       *stint
+	hostLeaks   uint64
 }
 
 // HeapDestroy is tn_heap_destroy, up to the point where nothing is left but to Close. Its result is set
@@ -33,8 +34,8 @@ func (h *Heap) HeapDestroy() uint64 {
 	}
 	s.Destroying, s.Locks = layout.DestroyBegun, 0
 	h.HeapSetLimit(0)
-	records, _ := h.hosts.Snapshot()
-	t := &teardown{Heap: h, limit: 2 * max(s.Values()+records, minEntries)}
+	t := &teardown{Heap: h, limits: map[string]uint64{}}
+	h.previews = map[Ref]string{}
 	h.then(t.run)
 	return 0
 }
@@ -86,15 +87,16 @@ func (t *teardown) round() bool {
 			}
 		}
 	case len(hooked) > 0 || t.parked.any():
-		t.spend(uint64(len(hooked)), "free hooks")
+		t.spend(uint64(max(len(hooked), 1)), "free hooks")
+		t.keepPreviews()
 		for _, v := range hooked {
 			s.LetGo(v)
 		}
 	case records > 0 && !t.collected:
 		t.collected = true
 		t.gc.SetGoal()
-	case records > 0 && t.limit > 0:
-		t.spend(records, "host objects")
+	case records > 0 && !t.surrendered:
+		t.surrendered = !t.spend(records, "host objects")
 		t.surrender()
 	default:
 		return false
@@ -104,14 +106,28 @@ func (t *teardown) round() bool {
 
 // spend holds a round against the limit, and tells whether it is within it.
 func (t *teardown) spend(count uint64, what string) bool {
-	if count >= t.limit && !t.sealed {
-		t.sealed = true
-		t.pending = append(t.pending, report.Plain(layout.ReportRunaway, count, "tn_heap_destroy", fmt.Sprintf(
-			"%s keep making more of themselves: %d were due in a round whose limit is %d; no more finalizers are run",
-			what, count, t.limit)))
+	limit, begun := t.limits[what]
+	if records, _ := t.hosts.Snapshot(); !begun {
+		limit = 2 * max(t.s.Values()+records, minEntries)
 	}
-	t.limit = t.limit * 3 / 4
+	if count >= limit && !t.sealed {
+		t.sealed = true
+		t.reportRunaway(count, fmt.Sprintf(
+			"%s keep making more of themselves: a round had %d, and a limit of %d; no more finalizers are run",
+			what, count, limit))
+	}
+	t.limits[what] = limit * 3 / 4
 	return !t.sealed
+}
+
+// keepPreviews notes how the values that references point to look with their native data. It stops at a
+// number that no one would read.
+func (t *teardown) keepPreviews() {
+	for r, slot := range t.s.AllSlots() {
+		if v := slot.Val; v.IsCell() && store.HasAttachments(v) && len(t.previews) < 1<<14 {
+			t.previews[r] = t.preview(r, v)
+		}
+	}
 }
 
 func (t *teardown) surrender() {

@@ -47,6 +47,7 @@ type Heap struct {
 	sealed    bool // destruction takes no new callbacks
 	sites     report.Sites
 	guarded   map[uint32]mem.Addr // for a sanitizer: the copy of its text that each slot has lent
+	previews  map[Ref]string      // in destruction: how values looked before they lost their native data
 	pending   []*host.Report
 
 	// Other threads use the rest.

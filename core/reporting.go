@@ -2,7 +2,6 @@ package core
 
 import (
 	"fmt"
-	"iter"
 
 	"tenure/core/host"
 	"tenure/core/layout"
@@ -129,16 +128,23 @@ func (h *Heap) refuse(m store.Misuse, call uint32, caller uintptr) {
 
 // reportHeld reports the slots that pass a test, by the place that made them, and returns their number.
 func (h *Heap) reportHeld(kind int, what string, test func(*layout.Slot) bool) uint64 {
-	var slots iter.Seq[*layout.Slot] = func(yield func(*layout.Slot) bool) {
-		for _, slot := range h.s.AllSlots() {
-			if test(slot) && !yield(slot) {
+	slots := func(yield func(Ref, *layout.Slot) bool) {
+		for r, slot := range h.s.AllSlots() {
+			if test(slot) && !yield(r, slot) {
 				return
 			}
 		}
 	}
-	reports, total := report.Held(kind, what, slots, &h.sites, &h.hosts)
+	reports, total := report.Held(kind, what, slots, &h.sites, h.preview)
 	h.pending = append(h.pending, reports...)
 	return total
+}
+
+func (h *Heap) preview(r Ref, v Val) string {
+	if kept, found := h.previews[r]; found {
+		return kept
+	}
+	return report.Preview(v, &h.hosts)
 }
 
 func (h *Heap) needChecked() {

@@ -109,7 +109,16 @@ func (h *Heap) ScratchRealloc(memory mem.Addr, size uint64) mem.Addr {
 }
 
 // ScratchSetCleanup is tn_scratch_set_cleanup.
-func (h *Heap) ScratchSetCleanup(memory, cleanup mem.Addr) { h.findScratch(memory).cleanup = cleanup }
+func (h *Heap) ScratchSetCleanup(memory, cleanup mem.Addr) {
+	b := h.findScratch(memory)
+	// A cleanup cannot be put off, as its memory is going, so one that breeds is stopped here.
+	if s := &h.s; s.Draining != 0 && cleanup != 0 {
+		if s.Allowance--; s.Allowance <= 0 && !h.extendAllowance("scratch cleanups keep making more of themselves; no more are taken") {
+			return
+		}
+	}
+	b.cleanup = cleanup
+}
 
 // ScratchFree is tn_scratch_free.
 func (h *Heap) ScratchFree(memory mem.Addr) {

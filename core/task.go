@@ -18,6 +18,7 @@ type parked struct {
 	hooks   []mem.Addr // lists of attachments
 	objects []Val      // counted
 	excess  uint64     // bytes that earn no allowance, since a runaway may have made them
+	lowest  uint64     // the fewest bytes that the running drain has been seen to leave
 }
 
 func (p *parked) any() bool { return len(p.waiting)+len(p.hooks)+len(p.objects) > 0 }
@@ -32,26 +33,53 @@ func (h *Heap) nextTasks() {
 	for s.Destroying != 0 && s.Waiting != 0 {
 		s.NextWaiting()
 	}
-	if s.Allowance <= 0 && (s.Hooks != 0 || s.Waiting != 0) {
-		h.renewAllowance()
+	cause := "finalizers or free hooks keep making more of themselves; the rest wait for tn_gc_collect"
+	if s.Destroying != 0 {
+		cause = "" // its rounds take them up again, and have a limit of their own
+	}
+	switch p := &h.parked; {
+	case s.Allowance > 0 || s.Hooks == 0 && s.Waiting == 0:
+	case h.sealed: // nothing can breed any more
+		s.Allowance = layout.TaskBatch
+	case !h.extendAllowance(cause):
+		p.waiting, p.hooks = append(p.waiting, s.Waiting), append(p.hooks, s.Hooks)
+		s.Waiting, s.Hooks = 0, 0
 	}
 	if s.FillTasks(); len(h.scratch.spent) > 0 {
 		s.Queued = 1
 	}
 }
 
-func (h *Heap) renewAllowance() {
+// extendAllowance is asked when a drain has used up its allowance, and says no to a runaway. A drain gets
+// one extension by the size of the heap, and more for as long as it makes the heap smaller. The first no
+// is reported, if there is a cause to give.
+func (h *Heap) extendAllowance(cause string) bool {
 	s, p := &h.s, &h.parked
-	inUse := s.Arena.InUse()
-	if s.Extended == 0 || h.sealed {
-		s.Extended, s.Allowance = 1, layout.TaskBatch+int64((inUse-min(p.excess, inUse))/allowanceBytes)
-		return
+	switch inUse := s.Arena.InUse(); {
+	case s.Extended == notExtended:
+		s.Extended, p.lowest = extended, inUse
+		s.Allowance = layout.MinAllowance + int64((inUse-min(p.excess, inUse))/allowanceBytes)
+	case s.Extended == extended && inUse+layout.MinAllowance <= p.lowest:
+		s.Allowance, p.lowest = layout.MinAllowance, inUse
+	case s.Extended == extended:
+		s.Extended, p.excess = refused, inUse
+		if cause != "" {
+			h.reportRunaway(1, cause)
+		}
 	}
-	p.waiting, p.hooks, p.excess = append(p.waiting, s.Waiting), append(p.hooks, s.Hooks), inUse
-	s.Waiting, s.Hooks = 0, 0
-	h.pending = append(h.pending, report.Plain(layout.ReportRunaway, 1, callName(h.op.Call),
-		"finalizers or free hooks keep making more of themselves; the rest wait for tn_gc_collect"))
+	return s.Extended != refused
 }
+
+func (h *Heap) reportRunaway(count uint64, cause string) {
+	h.pending = append(h.pending, report.Plain(layout.ReportRunaway, count, callName(h.op.Call), cause))
+}
+
+// Shared.Extended, which the host side zeroes when a drain starts.
+const (
+	notExtended = iota
+	extended
+	refused
+)
 
 // unpark makes the parked work due again.
 func (h *Heap) unpark() {

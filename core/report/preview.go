@@ -67,9 +67,17 @@ func previewEntries(entries []layout.Property) string {
 			break
 		}
 		if e.Key != layout.Undefined {
-			start, ellipsis := Cut(store.Text(e.Key), previewBytes/2)
-			keys = append(keys, Escape(string(start))+ellipsis)
+			keys = append(keys, previewKey(store.Text(e.Key)))
 		}
 	}
 	return "{" + strings.Join(keys, ", ") + "}"
+}
+
+// previewKey leaves a key bare only if it cannot be misread.
+func previewKey(text []byte) string {
+	start, ellipsis := Cut(text, previewBytes/2)
+	if bare := string(start); bare != "" && !strings.ContainsAny(bare, `"\,{}`) && bare == Escape(bare) {
+		return bare + ellipsis
+	}
+	return Quote(text, previewBytes/2)
 }

@@ -53,11 +53,12 @@ type group struct {
 
 // Held makes one report for each place that made some of these references, most first, and counts them
 // all. `what` says what became of them.
-func Held(kind int, what string, slots iter.Seq[*layout.Slot], sites *Sites, hosts *host.Registry) (reports []*host.Report, total uint64) {
+func Held(kind int, what string, slots iter.Seq2[layout.Ref, *layout.Slot], sites *Sites,
+	preview func(layout.Ref, layout.Val) string) (reports []*host.Report, total uint64) {
 	var groups []*group
 	// One line of source can be many return addresses, when a loop is unrolled.
 	byNumber, byPlace := map[uint32]*group{}, map[string]*group{}
-	for slot := range slots {
+	for ref, slot := range slots {
 		g := byNumber[slot.Site]
 		if g == nil {
 			site := sites.Get(slot.Site)
@@ -69,7 +70,7 @@ func Held(kind int, what string, slots iter.Seq[*layout.Slot], sites *Sites, hos
 			byNumber[slot.Site] = g
 		}
 		if g.count, total = g.count+1, total+1; g.count <= previewsPerPlace {
-			g.previews = append(g.previews, Preview(slot.Val, hosts))
+			g.previews = append(g.previews, preview(ref, slot.Val))
 		}
 	}
 	slices.SortStableFunc(groups, func(a, b *group) int { return cmp.Compare(b.count, a.count) })
