@@ -18,7 +18,10 @@
  * malloc reserves for a new thread. Go ends the process if it cannot have them. */
 #define GO_RESERVES ((size_t)1280 << 20)
 #define MALLOC_RESERVES ((size_t)64 << 20)
-#define FIRST_THREADS 6
+/* Go has a few threads of its own, and while it collects, one for each processor. Room for all of
+ * those of a large machine would turn away hosts that never come to need them. */
+#define OWN_THREADS 5
+#define COUNTED_PROCESSORS 8
 
 extern void go_start(int argc, char **argv) LINKED_IN;
 #pragma weak dlopen /* so that a fully static host links without a warning */
@@ -45,13 +48,15 @@ static void stay_loaded(void) {
     dlopen(self->l_name, RTLD_LAZY | RTLD_NOLOAD | RTLD_NODELETE);
 }
 
-static bool has_room(void) {
+static bool has_room(size_t processors) {
   pthread_attr_t defaults;
   size_t stack;
   pthread_attr_init(&defaults);
   pthread_attr_getstacksize(&defaults, &stack);
   pthread_attr_destroy(&defaults);
-  size_t size = GO_RESERVES + FIRST_THREADS * (stack + MALLOC_RESERVES);
+  size_t threads =
+      OWN_THREADS + (processors < COUNTED_PROCESSORS ? processors : COUNTED_PROCESSORS);
+  size_t size = GO_RESERVES + threads * (stack + MALLOC_RESERVES);
   void *room = mmap(NULL, size, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
   if (room != MAP_FAILED)
     return munmap(room, size) == 0;
@@ -108,7 +113,7 @@ static bool start_once(void) {
   pthread_once(&watching, watch_forks);
   stay_loaded(); /* not under the lock, for which a constructor may wait with the loader's held */
   pthread_mutex_lock(&starting);
-  if (!home && (!go_start || has_room())) {
+  if (!home && (!go_start || has_room((size_t)sysconf(_SC_NPROCESSORS_ONLN)))) {
     STORE(home, getpid());
     if (go_start)
       start();

@@ -9,6 +9,12 @@ tenure_add_test(embedding-limits SOURCES limits.c VARIANTS linked static)
 tenure_add_test(embedding-fibers SOURCES fibers.c VARIANTS linked static slow check)
 tenure_add_test(embedding-watched SOURCES watched.c VARIANTS asan tsan)
 
+# Not a test: it prints the figures of docs/embedding.md.
+add_executable(embedding-costs costs.c)
+target_include_directories(embedding-costs PRIVATE ..)
+target_compile_options(embedding-costs PRIVATE -O2)
+target_link_libraries(embedding-costs PRIVATE tenure::tenure)
+
 # A program that loads the library by itself, so that it can do something first.
 function(add_loading_test name)
   add_executable(embedding-${name} ${name}.c)

@@ -19,7 +19,9 @@ static void work_unless_refused(void) {
   if (!heap)
     exit(3);
   work(heap);
-  heavy_work(heap);
+  /* The start makes sure of room for the collector's threads on up to 8 processors. */
+  if (sysconf(_SC_NPROCESSORS_ONLN) <= 8)
+    heavy_work(heap);
   CHECK_EQ(tn_heap_destroy(heap), 0);
 }
 
