@@ -5,9 +5,18 @@
 
 __attribute__((noinline)) Call *innermost(tn_heap *h) {
   Call *call = h->top;
-  while (call && ((void *)call < __builtin_frame_address(0) || call->thread != this_thread()))
+  uintptr_t here = (uintptr_t)__builtin_frame_address(0);
+  while (call && ((uintptr_t)call < here || call->thread != this_thread()))
     call = call->outer;
-  return call;
+  /* A call above the thread's own stack is a suspended fiber's. */
+  return here >= h->stack_end && here < h->stack_top && (uintptr_t)call >= h->stack_top ? NULL
+                                                                                        : call;
+}
+
+/* A callback that forks returns twice, and the child's copy of the heap has been wiped. */
+HIT void check_not_forked(void) {
+  if (UNLIKELY(runtime_lost))
+    abort_in_child();
 }
 
 /* Runs a callback, and tells whether it returned. If not, its panic is in the call. */
@@ -17,6 +26,7 @@ bool protect(tn_heap *h, Call *call, void (*body)(tn_heap *, void *), void *argu
     return false;
   }
   body(h, argument);
+  check_not_forked();
   return true;
 }
 
@@ -28,6 +38,7 @@ Ref run_handler(tn_heap *h, Call *call) {
     return call->panic;
   }
   Ref result = ((tn_handler)frame->handler)(h, &frame->info, frame->argv, frame->argc).bits;
+  check_not_forked();
   if (LIKELY(!call->panic))
     return result;
   step(h, STEP_RELEASE, result);

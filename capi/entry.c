@@ -2,27 +2,9 @@
 #include "_cgo_export.h"
 #include "frame.h"
 #include <execinfo.h>
-#include <unistd.h>
 
 /* The library's own frames that a backtrace may start with. */
 #define OWN_FRAMES 8
-
-static bool forked;
-
-static void note_fork(void) { forked = true; }
-
-__attribute__((constructor)) static void watch_forks(void) {
-  pthread_atfork(NULL, NULL, note_fork);
-}
-
-/* Go's threads do not exist in a forked child, so entering Go there could wait for ever. */
-bool is_forked(void) {
-  static const char message[] =
-      "tenure: refused in a child of fork(): call exec, or load the library after the fork\n";
-  if (forked)
-    (void)!write(STDERR_FILENO, message, sizeof message - 1);
-  return forked;
-}
 
 bool refuse(tn_heap *h, Op *op, uint32_t reason, void *caller) {
   op->result = tenureRefuse(h ? h->token : NULL, reason, op->code, (uintptr_t)caller);
@@ -30,10 +12,8 @@ bool refuse(tn_heap *h, Op *op, uint32_t reason, void *caller) {
 }
 
 bool is_usable(tn_heap *h, Op *op, void *caller) {
-  if (is_forked())
-    return false;
-  return (h && h->magic == HEAP_MAGIC) ||
-         refuse(NULL, op, h ? REFUSE_DEAD_HEAP : REFUSE_NULL_HEAP, caller);
+  return (h && h->magic == HEAP_MAGIC && !runtime_lost) ||
+         (runtime_ready() && refuse(NULL, op, h ? REFUSE_DEAD_HEAP : REFUSE_NULL_HEAP, caller));
 }
 
 SLOW uint32_t intern_site(tn_heap *h, uint32_t call, void *caller, uint64_t code) {

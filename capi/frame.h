@@ -29,7 +29,8 @@ HIT void pop_call(tn_heap *h, Call *call) {
 
 HIT Frame *current_frame(tn_heap *h) {
   Call *call = h->top;
-  if (call && ((void *)call < __builtin_frame_address(0) || call->thread != this_thread()))
+  if (call && ((void *)call < __builtin_frame_address(0) || call->thread != this_thread() ||
+               (uintptr_t)call >= h->stack_top))
     call = innermost(h);
   return call ? &call->frame : &h->s.base;
 }

@@ -44,10 +44,12 @@ func takeHeader() mem.Addr {
 	}
 	header := headers.free[0]
 	headers.free = headers.free[1:]
+	mem.Watch.Taken()
 	return header
 }
 
 func giveHeader(header mem.Addr) {
+	mem.Watch.Giving()
 	page := mem.Slice[byte](header, headerSize)
 	if os.Getpagesize() != headerSize || syscall.Madvise(page, syscall.MADV_DONTNEED) != nil {
 		clear(page)

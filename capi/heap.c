@@ -14,7 +14,7 @@ static void close_heap(tn_heap *h) {
 }
 
 EXPORT tn_heap *tn_heap_new(const tn_options *options) {
-  tn_heap *h = is_forked() ? NULL : tenureOpen((void *)options);
+  tn_heap *h = runtime_ready() ? tenureOpen((void *)options) : NULL;
   if (!h)
     return NULL;
   if (h->s.checked && !(h->sites = calloc(SITE_CACHE, sizeof *h->sites))) {

@@ -72,6 +72,8 @@ EXPORT bool tn_gc_notify(tn_heap *h, const tn_type *type, void *object) {
 EXPORT void tn_value_free_later(tn_heap *h, tn_value value) {
   Op op = {.code = OP_VALUE_FREE_LATER};
   if (is_usable(h, &op, CALLER) && !is_plain(value.bits) &&
-      !perform_as_owner(h, op.code, op.code, value.bits, CALLER))
+      !perform_as_owner(h, op.code, op.code, value.bits, CALLER)) {
+    hand_over(HANDOVER_VALUE);
     tenurePost(h->token, value.bits);
+  }
 }

@@ -48,7 +48,7 @@ void run_leaves(tn_heap *h, uintptr_t leaves, size_t count, uintptr_t buffer) {
 
 SLOW bool grow_edges(EdgeBuffer *buffer) {
   size_t cap = buffer->cap ? 2 * buffer->cap : 256;
-  void *edges = realloc(buffer->edges, cap * sizeof(Edge));
+  void *edges = held_by_go(realloc(buffer->edges, cap * sizeof(Edge)));
   if (edges) {
     buffer->edges = edges;
     buffer->cap = cap;
@@ -61,7 +61,7 @@ SLOW bool grow_edges(EdgeBuffer *buffer) {
 SLOW void refuse_visitor(tn_visitor *visitor, uint32_t code, void *caller) {
   tn_heap *h = visitor ? (tn_heap *)((char *)visitor - offsetof(tn_heap, visitor)) : NULL;
   Op op = {.code = code};
-  if (!is_forked())
+  if (runtime_ready())
     refuse(h && h->magic == HEAP_MAGIC ? h : NULL, &op, REFUSE_VISITOR, caller);
 }
 

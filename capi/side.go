@@ -2,7 +2,7 @@ package main
 
 // #include "side.h"
 // #include <stdlib.h>
-// static void *allocate(size_t size) { return malloc(size); }
+// static void *allocate(size_t size) { return held_by_go(malloc(size)); }
 import "C"
 
 import (

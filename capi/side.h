@@ -5,6 +5,7 @@
 
 #undef _FORTIFY_SOURCE /* its longjmp refuses to jump on a fiber's stack */
 #include "layout_gen.h"
+#include "runtime.h"
 #include <pthread.h>
 #include <semaphore.h>
 #include <setjmp.h>
@@ -43,9 +44,9 @@ typedef struct {
 struct tn_heap {
   Shared s;
   uint64_t magic;
-  void *token; /* stands for the Go heap */
-  Call *top;   /* running callbacks, lowest address first */
-  uintptr_t stack_end, stack_reserve;
+  void *token;                                   /* stands for the Go heap */
+  Call *top;                                     /* running callbacks, lowest address first */
+  uintptr_t stack_end, stack_top, stack_reserve; /* of the owner's own stack */
   tn_visitor visitor;
   KnownSite *sites; /* checked mode */
 
@@ -75,7 +76,6 @@ typedef struct {
 #pragma GCC visibility push(hidden)
 
 /* entry.c */
-bool is_forked(void);
 bool is_usable(tn_heap *h, Op *op, void *caller);
 bool refuse(tn_heap *h, Op *op, uint32_t reason, void *caller);
 bool enter(tn_heap *h, Entry *entry, void *caller);

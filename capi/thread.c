@@ -27,6 +27,7 @@ void set_owner(tn_heap *h, uint64_t thread) {
     if (!stack_size)
       find_stack();
     h->stack_end = stack_end;
+    h->stack_top = stack_end + stack_size;
     h->stack_reserve = stack_size / 4 < STACK_RESERVE ? stack_size / 4 : STACK_RESERVE;
   }
   STORE(h->owner, thread);

@@ -24,7 +24,10 @@
  *     may make the same calls and may panic, but must not switch fibers. Collection, finalizers
  *     and free hooks wait until they return.
  *   - Leaf callbacks (trace, enum_refs, add_ref, and the count and flag behaviours) may call only
- *     tn_visit_value, tn_visit_host and the calls marked "any thread". Any other is a misuse. */
+ *     tn_visit_value, tn_visit_host and the calls marked "any thread". Any other is a misuse.
+ *
+ * Fibers: one that is suspended in a callback resumes on the same thread. While it is suspended,
+ * another fiber uses temporaries, scopes, scratch and panics only inside a call of its own. */
 #ifndef TENURE_H
 #define TENURE_H
 

@@ -18,6 +18,7 @@ func Map(size uint64) Addr {
 	if errno != 0 {
 		return 0
 	}
+	Watch.Mapped(Addr(a), size)
 	return Addr(a)
 }
 
@@ -27,11 +28,14 @@ func Remap(a Addr, from, to uint64) Addr {
 	if a == 0 {
 		return Map(to)
 	}
+	Watch.Unmapping(a, from)
 	b, _, errno := syscall.RawSyscall6(syscall.SYS_MREMAP, uintptr(a), uintptr(from), uintptr(to),
 		remapMayMove, 0, 0)
 	if errno != 0 {
+		Watch.Mapped(a, from)
 		return 0
 	}
+	Watch.Mapped(Addr(b), to)
 	return Addr(b)
 }
 
@@ -40,6 +44,7 @@ func Unmap(a Addr, size uint64) {
 	if a == 0 || size == 0 {
 		return
 	}
+	Watch.Unmapping(a, size)
 	// Unmapping fails when it would split a mapping past the process's limit on their number. The
 	// memory can still be given back, though not its addresses.
 	if _, _, errno := syscall.Syscall(syscall.SYS_MUNMAP, uintptr(a), uintptr(size), 0); errno != 0 {

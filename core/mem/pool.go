@@ -37,11 +37,13 @@ func TakePage() Addr {
 	segment := pool.open[len(pool.open)-1]
 	free := pool.free[segment]
 	setFree(segment, free&(free-1))
+	Watch.Taken()
 	return segment + Addr(bits.TrailingZeros64(free))*PageSize
 }
 
 // GivePage returns a page's memory to the system.
 func GivePage(page Addr) {
+	Watch.Giving()
 	discard(page, PageSize)
 	pool.Lock()
 	defer pool.Unlock()
