@@ -1,6 +1,7 @@
 /* What checked mode tells a host about misuses and leaks. Tests that need special builds, or a
  * process of their own, are in checked/. */
 /* variants: all valgrind */
+/* tenure-check: ignore-file[leak, double-free, use-after-free] the mistakes are the point */
 #include "inspected.h"
 #include "report_log.h"
 #include <semaphore.h>

@@ -232,6 +232,7 @@ static void an_exception_is_passed_on_and_a_freed_reference_refused(tn_heap *hea
   tn_value thrown = tn_throw(heap, "earlier");
   CHECK_THROWS(tn_value_explain(heap, thrown), TN_ERROR_GENERAL, "earlier");
   tn_value_free(heap, thrown);
+  /* tenure-check: ignore[use-after-free] on purpose */
   CHECK_REFUSED(tn_value_explain(heap, thrown), TN_REPORT_FREED, "tn_value_explain");
 }
 

@@ -171,6 +171,7 @@ static void bad_arguments_are_refused(tn_heap *heap) {
   CHECK_THROWS(tn_heap_write_graph(heap, thrown, memory_writer, &file), TN_ERROR_GENERAL,
                "earlier");
   tn_value_free(heap, thrown);
+  /* tenure-check: ignore[use-after-free] on purpose */
   CHECK_REFUSED(tn_heap_write_graph(heap, thrown, memory_writer, &file), TN_REPORT_FREED, "graph");
   CHECK_EQ(file.length, 0);
 }

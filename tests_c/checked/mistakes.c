@@ -1,5 +1,6 @@
 /* Usage: mistakes [NAME...]. Makes the named mistakes, for mistakes.py to watch. Where it is not
  * asked to, it makes the same reads while they are still allowed. */
+/* tenure-check: ignore-file[leak, double-free] the mistakes are the point */
 #include "check.h"
 
 static char **wanted;
