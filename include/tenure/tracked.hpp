@@ -64,6 +64,9 @@ private:
  * The collector holds a reference, so an object is destroyed by a collection, on the collector's
  * thread, and never by the host's last release. Its members may have been emptied by then.
  *
+ * The collector notices the move of a Ref, but not that of a Value. To take a Value out of an
+ * object while a collection may be under way, copy it and reset the source.
+ *
  * The collector may read the members during any call into the heap. Destroying a Value is one, so
  * swap a container of Values out before you clear it, or hold a GcLock. If one thread changes the
  * members while another collects, it must hold the heap's Lock, or else T also declares
