@@ -179,6 +179,23 @@ static void in_writer(tn_heap *heap) {
   CHECK_OK(tn_heap_write_graph(heap, TEMP(tn_object(heap)), acting_writer, NULL));
 }
 
+/* A host object that is nothing but its count. */
+static tn_count bare;
+
+static void bare_add_ref(void *count) { tn_count_add(count, 1); }
+static void bare_release(void *count) { tn_count_add(count, -1); }
+static uint32_t bare_count(void *count) { return tn_count_get(count); }
+static void bare_set_flag(void *count) { tn_count_set_flag(count); }
+static bool bare_flag(void *count) { return tn_count_get_flag(count); }
+
+static void track_an_object(tn_heap *heap) {
+  const tn_behaviours table = {sizeof table, fresh_name(),  TN_TYPE_GC, bare_add_ref, bare_release,
+                               bare_count,   bare_set_flag, bare_flag,  acting_trace, acting_hook};
+  tn_count_init(&bare);
+  CHECK(tn_gc_notify(heap, tn_type_register(heap, &table), &bare));
+  bare_release(&bare);
+}
+
 enum { FREE = 1, FINALIZER = 2, NESTED = 4, REPORTER = 8, WRITER = 16, LEAF = 32 };
 
 #define WAY(enter, class)                                                                          \
@@ -217,6 +234,7 @@ static void in_each(int classes, void (*test)(tn_heap *), void (*action)(tn_heap
     tn_gc_collect(heap);
     CHECK_HOLDINGS(before);
     CHECK_EQ(tn_count_get(&node.count), 0);
+    CHECK_EQ(tn_count_get(&bare), 0);
     CHECK_EQ(plain_references, 0);
     CHECK_DESTROY(heap);
   }
@@ -232,7 +250,8 @@ static void make_every_call(tn_heap *heap) {
     outcome result = make_call(heap, call, &given);
     if (!worked(heap, call, result) || last_report.unclaimed)
       FAIL("%s: %s %s", way->name, tn_error_message(heap, result.value), last_report.text);
-    undo_call(heap, call, &given, result);
+    undo_call(heap, call, &given,
+              result); // tenure-check: ignore[double-free] it skips what was taken
   }
   in_function(heap);
   tn_scope scope = tn_scope_open(heap);
@@ -241,6 +260,11 @@ static void make_every_call(tn_heap *heap) {
   tn_scratch_free(heap, memory);
   tn_scope_close(heap, scope);
   tn_value_free_later(heap, tn_object(heap));
+  track_an_object(heap);
+  if (checked_mode()) {
+    CHECK_EQ(tn_heap_report_since(heap, tn_heap_mark(heap)), 0);
+    CHECK_OK(tn_heap_write_profile(heap, discard, NULL));
+  }
   tn_heap_lock(heap);
   tn_heap_unlock(heap);
 }
@@ -269,12 +293,14 @@ static void read_the_heap(tn_heap *heap) {
 static void a_writer_may_read_the_heap(void) { in_each(WRITER, enter, read_the_heap); }
 
 static arguments prepared[COUNT(API)];
+static tn_value refusals[COUNT(API)];
 
 static void be_refused_every_call(tn_heap *heap) {
   FOR_EVERY_CALL(call) {
     outcome result = make_call(heap, call, &prepared[call - API]);
     CHECK_REPORTS(1, TN_REPORT_STATE, call->name);
     CHECK(call->gives == GIVES_VALUE || result.failed);
+    refusals[call - API] = result.value;
   }
   CHECK_MISUSE(CHECK_EQ(tn_heap_destroy(heap), 0), TN_REPORT_STATE, "tn_heap_destroy");
 }
@@ -282,7 +308,11 @@ static void be_refused_every_call(tn_heap *heap) {
 static void enter_with_arguments_prepared(tn_heap *heap) {
   FOR_EVERY_CALL(call) prepared[call - API] = make_arguments(heap, call);
   enter(heap);
-  FOR_EVERY_CALL(call) free_arguments(heap, &prepared[call - API]);
+  FOR_EVERY_CALL(call) {
+    if (call->gives == GIVES_VALUE)
+      CHECK_THROWS(refusals[call - API], TN_ERROR_MISUSE, "not allowed");
+    free_arguments(heap, &prepared[call - API]);
+  }
 }
 
 static void every_call_is_a_misuse_in_a_leaf_callback(void) {

@@ -17,7 +17,7 @@ HANDLER(check_call_info) {
 }
 
 static void a_handler_gets_its_function_self_data_and_any_number_of_arguments(tn_heap *heap) {
-  static tn_value argv[5000];
+  tn_value argv[5000];
   tn_value function = tn_function(heap, check_call_info, &function);
   tn_value self = tn_temp(heap, string_of(heap, "self"));
   for (size_t i = 0; i < COUNT(argv); i++)

@@ -327,6 +327,10 @@ static inline void delete_named(tn_heap *heap, tn_value object, const char *name
 }
 
 /* Undefined as an argument: all zero, so it needs no release in any mode. */
+#ifdef __cplusplus
 static const tn_value NO_VALUE = {0};
+#else
+#define NO_VALUE ((tn_value){0})
+#endif
 
 #endif

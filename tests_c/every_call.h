@@ -1,8 +1,9 @@
 /* The API as a table, for the rules that hold for every call.
  *
  * A signature has one letter for each value that the call is given (see make_argument), and one *
- * for each pointer that must not be NULL. The calls left out are those that make or end a heap, a
- * thread or a jump, those for checked mode alone, and those that only a visitor can make. */
+ * for each pointer that must not be NULL. Left out are the calls that any thread may make, that
+ * end a heap, a thread, a scope or a call, that take scratch memory or a visitor, and those for
+ * checked mode alone. */
 #ifndef EVERY_CALL_H
 #define EVERY_CALL_H
 
@@ -178,6 +179,7 @@ static union {
   VOID(error_kind, "e", (heap, A))                                                                 \
   VOID(error_message, "e", (heap, A))                                                              \
   VALUE(function, "*", (heap, P(1, first_argument), NULL))                                         \
+  VALUE(function_shielded, "*", (heap, P(1, first_argument), NULL))                                \
   VALUE(call, "fvv*", (heap, A, B, P(1, &C), 1))                                                   \
   VOID(temp, "t", (heap, A))                                                                       \
   VOID(scope_open, "", (heap))                                                                     \

@@ -65,7 +65,7 @@ static TN_OWNED tn_value parse_utf16(tn_heap *heap, const char16_t *text, bool b
 
 static void every_encoding_gives_what_clean_utf8_does(tn_heap *heap) {
 #define ENCODINGS(text, compact)                                                                   \
-  { text, "\xef\xbb\xbf" text, u"" text, compact }
+  { text, "\xef\xbb\xbf" text, u##text, compact }
   static const struct {
     const char *utf8, *marked;
     const char16_t *utf16;

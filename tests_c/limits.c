@@ -31,8 +31,9 @@ static bool try_with_room(tn_heap *heap, const api_call *call, size_t room, bool
 
   bool fitted = worked(heap, call, result) && !(result.failed && strstr(call->name, "scratch"));
   if (!fitted) {
-    if (call->gives == GIVES_VALUE)
-      CHECK_THROWS(result.value, TN_ERROR_MEMORY, "out of memory");
+    CHECK_EQ(tn_error_kind(heap, result.value),
+             call->gives == GIVES_VALUE ? TN_ERROR_MEMORY : TN_ERROR_NONE);
+    tn_value_free(heap, result.value);
     CHECK_EQ(holdings_of(heap).references, before.references);
     if (!converts(call))
       CHECK_HOLDINGS(before);

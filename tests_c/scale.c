@@ -130,8 +130,10 @@ static void a_stale_reference_is_known_however_often_its_slot_is_reused(tn_heap 
   for (int i = 1; i <= 17 * million; i++) {
     tn_value fresh = tn_value_copy(heap, object);
     CHECK(fresh.bits != stale.bits);
-    if ((i & (i - 1)) == 0) // tenure-check: ignore[double-free]
+    if ((i & (i - 1)) == 0) {
+      // tenure-check: ignore[double-free]
       CHECK_MISUSE(tn_value_free(heap, stale), TN_REPORT_FREED, "");
+    }
     tn_value_free(heap, fresh);
   }
   tn_value_free(heap, object);

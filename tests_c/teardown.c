@@ -194,6 +194,31 @@ static void a_runaway_cannot_hang_a_collection(tn_heap *heap) {
     }
 }
 
+static struct {
+  tn_value saved;
+  bool playing;
+} rally;
+
+/* Rescues its object, and so drops the other one. */
+HANDLER(swap_places) {
+  if (rally.playing) {
+    tn_value_free(heap, rally.saved);
+    rally.saved = tn_value_copy(heap, argv[0]);
+  }
+  return NO_VALUE;
+}
+
+static void endless_rescues_that_allocate_nothing_are_a_runaway_too(tn_heap *heap) {
+  holdings before = holdings_of(heap);
+  rally.playing = true;
+  rally.saved = finalized_by(heap, swap_places, NULL);
+  CHECK_MISUSE(tn_value_free(heap, finalized_by(heap, swap_places, NULL)), TN_REPORT_RUNAWAY, "");
+  rally.playing = false;
+  tn_value_free(heap, rally.saved);
+  tn_gc_collect(heap);
+  CHECK_HOLDINGS(before);
+}
+
 static void destroy_ends_a_runaway_that_was_put_off(void) {
   breed b = {.to_make = ENDLESS, .litter = 1};
   tn_heap *heap = recorded_heap(0);
@@ -243,6 +268,7 @@ int main(void) {
   RUN_ALONE(the_limit_starts_at_twice_the_entries_and_shrinks_by_a_quarter);
   RUN(a_runaway_cannot_hang_a_release);
   RUN(a_runaway_cannot_hang_a_collection);
+  RUN(endless_rescues_that_allocate_nothing_are_a_runaway_too);
   RUN_ALONE(destroy_ends_a_runaway_that_was_put_off);
   RUN_ALONE(a_runaway_of_scratch_cleanups_cannot_hang_destroy);
   RUN_ALONE(destroy_ignores_the_limit_and_the_interrupt);
