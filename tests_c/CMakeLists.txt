@@ -31,11 +31,14 @@ foreach(list IN LISTS lists)
   add_subdirectory("${directory}" ${name})
 endforeach()
 
-# Our own C must satisfy tenure-check. A mistake that is made on purpose carries its ignore comment.
-file(GLOB directories CONFIGURE_DEPENDS RELATIVE "${PROJECT_SOURCE_DIR}"
-  "${PROJECT_SOURCE_DIR}/tests_c" "${PROJECT_SOURCE_DIR}/examples")
-foreach(directory IN LISTS directories)
-  add_test(NAME ownership.${directory} WORKING_DIRECTORY "${PROJECT_SOURCE_DIR}"
-    COMMAND "${TENURE_CHECK_EXECUTABLE}" -p "${CMAKE_BINARY_DIR}" ${directory} -- -Iinclude -Itests_c)
-  set_tests_properties(ownership.${directory} PROPERTIES LABELS ownership TIMEOUT 400)
+# Our own C must satisfy tenure-check: one test for each program here and in examples/, and one for
+# each directory below them. A mistake that is made on purpose carries its ignore comment.
+file(GLOB_RECURSE checked CONFIGURE_DEPENDS RELATIVE "${PROJECT_SOURCE_DIR}"
+  "${PROJECT_SOURCE_DIR}/tests_c/*.c" "${PROJECT_SOURCE_DIR}/examples/*.c")
+list(TRANSFORM checked REPLACE "^([^/]+/[^/]+)/.+$" "\\1")
+list(REMOVE_DUPLICATES checked)
+foreach(path IN LISTS checked)
+  add_test(NAME ownership.${path} WORKING_DIRECTORY "${PROJECT_SOURCE_DIR}"
+    COMMAND "${TENURE_CHECK_EXECUTABLE}" -p "${CMAKE_BINARY_DIR}" ${path} -- -Iinclude -Itests_c)
+  set_tests_properties(ownership.${path} PROPERTIES LABELS ownership TIMEOUT 120)
 endforeach()
