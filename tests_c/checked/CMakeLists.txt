@@ -38,6 +38,6 @@ foreach(watcher Abort Asan Valgrind)
   string(TOLOWER ${watcher} name)
   add_test(NAME mistakes.seen_by_${name} COMMAND python3 "${CMAKE_CURRENT_SOURCE_DIR}/mistakes.py"
     $<TARGET_FILE:mistakes-linked> $<TARGET_FILE:mistakes-asan>
-    "${CMAKE_CURRENT_SOURCE_DIR}/tenure.supp" ${watcher})
+    "${PROJECT_SOURCE_DIR}/capi/packaging/tenure.supp" ${watcher})
   set_tests_properties(mistakes.seen_by_${name} PROPERTIES LABELS check TIMEOUT 300)
 endforeach()

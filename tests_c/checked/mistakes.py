@@ -32,8 +32,8 @@ class Asan(unittest.TestCase):
 
 class Valgrind(unittest.TestCase):
     def test_each_stale_read_is_an_invalid_read(self):
-        _, errors = run("valgrind", "--quiet", "--fair-sched=yes", "--undef-value-errors=no",
-                        f"--suppressions={SUPPRESSIONS}", PROGRAM, *STALE_READS)
+        _, errors = run("valgrind", "--quiet", "--fair-sched=yes", f"--suppressions={SUPPRESSIONS}",
+                        PROGRAM, *STALE_READS)
         readers = re.findall(r"Invalid read of size 1\n.* at \w+: (\w+) \(mistakes\.c:", errors)
         self.assertEqual(readers, STALE_READS, errors)
 
