@@ -233,11 +233,11 @@ static tn_value ask_again(tn_heap *heap, form_callback callback) {
 
 static void a_callback_that_needs_its_own_result_ends_in_a_range_error(tn_heap *heap) {
   form = point_form(heap);
-  subject = TEMP(tn_custom(heap, form, new_point(1, 2)));
+  subject = MUST(tn_custom(heap, form, new_point(1, 2)));
   points.sabotage = ask_again;
   CHECK_THROWS(tn_value_to_string(heap, subject), TN_ERROR_RANGE, "");
   points.sabotage = NULL;
-  CHECK_READS(subject, "1 2");
+  CHECK_STRING(subject, "1 2");
 }
 
 static tn_value free_the_subject(tn_heap *heap, form_callback callback) {

@@ -296,22 +296,23 @@ static TN_OWNED tn_value read_somehow(tn_heap *heap, tn_value value, size_t how)
   char bytes[LONGEST * 4];
   switch (how) {
   case 0:
-    return tn_ok(heap, tn_value_to_int(heap, value, &integer)) ? tn_int(heap, integer) : NO_VALUE;
+    return tn_ok(heap, tn_value_to_int(heap, value, &integer)) ? tn_int(heap, integer)
+                                                               : tn_undefined(heap);
   case 1:
     return tn_list_range(heap, value, 0, SIZE_MAX);
   case 2:
     return tn_ok(heap, tn_dict_length(heap, value, &length))
                ? tn_dict_value_at(heap, value, length - 1)
-               : NO_VALUE;
+               : tn_undefined(heap);
   case 3:
     if (!tn_ok(heap, tn_bytes_length(heap, value, &length)) || length > sizeof bytes)
-      return NO_VALUE;
+      return tn_undefined(heap);
     CHECK_OK(tn_bytes_read(heap, value, 0, bytes, length));
     return tn_bytes(heap, bytes, length);
   default:
     return tn_ok(heap, tn_value_to_custom(heap, value, form, &data))
                ? tn_int(heap, ((point *)data)->y)
-               : NO_VALUE;
+               : tn_undefined(heap);
   }
 }
 
