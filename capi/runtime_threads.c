@@ -15,7 +15,6 @@
 #define LEVELS_PER_RESERVE 8
 
 uintptr_t __real__cgo_wait_runtime_init_done(void) LINKED_IN;
-void __real__cgo_release_context(uintptr_t context) LINKED_IN;
 void __real_x_cgo_getstackbound(uintptr_t bounds[2]) LINKED_IN;
 
 static THREAD_LOCAL struct {
@@ -38,23 +37,28 @@ void prepare_thread(void) {
   pthread_sigmask(SIG_SETMASK, &mask, NULL);
 }
 
-/* Every function that cgo exports calls this before it enters Go, and the next one afterwards. */
-uintptr_t __wrap__cgo_wait_runtime_init_done(void) {
-  if (UNLIKELY(runtime_lost))
+SLOW uintptr_t enter_with_care(void) {
+  if (runtime_lost)
     abort_in_child();
-  thread.depth++;
-  if (UNLIKELY(!thread.prepared || thread.depth % LEVELS_PER_RESERVE == 0) && !thread.preparing) {
-    if (!runtime_ready())
-      abort();
-    prepare_thread();
-  }
-  return __real__cgo_wait_runtime_init_done();
+  if (thread.preparing)
+    return __real__cgo_wait_runtime_init_done();
+  if (!runtime_ready())
+    abort();
+  prepare_thread();
+  return 0;
+}
+
+/* Every function that cgo exports calls this before it enters Go, and the next one afterwards. They
+ * pass on a context for runtime.SetCgoTraceback, which nothing here uses. */
+uintptr_t __wrap__cgo_wait_runtime_init_done(void) {
+  if (UNLIKELY(++thread.depth % LEVELS_PER_RESERVE == 0 || !thread.prepared || runtime_lost))
+    return enter_with_care();
+  return 0;
 }
 
 void __wrap__cgo_release_context(uintptr_t context) {
   thread.depth--;
   take_over(HANDOVER_VALUE); /* Go may have found values from tn_value_free_later */
-  __real__cgo_release_context(context);
 }
 
 /* Go asks at each entry from a fiber. For the main thread, glibc reads /proc/self/maps to answer.

@@ -26,22 +26,39 @@ static inline void work_in_new_heap(void) {
   CHECK_EQ(tn_heap_destroy(heap), 0);
 }
 
-/* Stays in Go for long, and leaves enough garbage there to make Go's own collector run. */
+static inline void add_report_length(tn_heap *heap, const tn_report *report, void *total) {
+  (void)heap;
+  *(size_t *)total += strlen(report->text);
+}
+
+static inline void do_nothing(void *object) { (void)object; }
+
+/* Makes Go's own collector run a few times. Values leave it no garbage, but reports do: these name
+ * a type whose name is long. */
+static inline void make_go_collect(void) {
+  enum { NAME_LENGTH = 128 << 10, REPORTS = 10 };
+  size_t reported = 0;
+  char *name = (char *)calloc(NAME_LENGTH + 1, 1);
+  CHECK(name);
+  tn_behaviours type;
+  memset(&type, 0, sizeof type);
+  type.size = sizeof type;
+  type.name = (char *)memset(name, 'x', NAME_LENGTH);
+  type.add_ref = type.release = do_nothing;
+  tn_heap *heap = tn_heap_new(NULL);
+  tn_heap_set_report_handler(heap, add_report_length, &reported);
+  CHECK(tn_type_register(heap, &type));
+  for (int i = 0; i < REPORTS; i++)
+    CHECK(!tn_type_register(heap, &type));
+  CHECK(reported > (size_t)REPORTS * NAME_LENGTH);
+  CHECK_EQ(tn_heap_destroy(heap), 0);
+  free(name);
+}
+
 static inline void heavy_work(tn_heap *heap) {
-  enum { LENGTH = 1 << 20 };
-  char *text = (char *)malloc(LENGTH);
-  CHECK(text);
-  memset(text, 'x', LENGTH);
-  text[0] = text[LENGTH - 1] = '"';
-  for (int i = 0; i < 8; i++) {
-    size_t length;
-    tn_value string = MUST(tn_json_parse(heap, text, LENGTH));
-    tn_value json = MUST(tn_json_stringify(heap, string));
-    CHECK(memcmp(tn_string_bytes(heap, json, &length), text, LENGTH) == 0 && length == LENGTH);
-    tn_value_free(heap, json);
-    tn_value_free(heap, string);
-  }
-  free(text);
+  work(heap);
+  make_go_collect();
+  work(heap);
 }
 
 #endif
