@@ -41,6 +41,7 @@ void hand_over(int what);
 void take_over(int what);
 
 /* runtime_memcheck.c */
+void exempt_from_memcheck(uintptr_t start, size_t size);
 void pause_memcheck(void);
 void resume_memcheck(void);
 

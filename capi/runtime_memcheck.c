@@ -1,6 +1,5 @@
 /* Keeping Valgrind's Memcheck from taking Go's handling of stacks for mistakes. */
 #include "runtime.h"
-#include <sys/mman.h>
 
 enum {
   PAUSE_REPORTS = 0x1801,
@@ -12,8 +11,6 @@ enum {
 /* Go maps its heap 4 MiB or more at a time. */
 #define MAX_RANGES 256
 
-uintptr_t __real_x_cgo_mmap(void *start, uintptr_t size, int32_t protection, int32_t flags,
-                            int32_t file, uint32_t offset) LINKED_IN;
 void __real_x_cgo_init(void *goroutine, void *set_goroutine, void *slot, void *base) LINKED_IN;
 
 static struct { uintptr_t start, size; } ranges[MAX_RANGES];
@@ -32,12 +29,24 @@ static void ask_valgrind(uintptr_t code, uintptr_t first, uintptr_t second) {
 #endif
 }
 
+static void ask_for_each_range(uintptr_t code) {
+  uintptr_t size;
+  for (size_t i = 0; i < MAX_RANGES && (size = __atomic_load_n(&ranges[i].size, __ATOMIC_ACQUIRE));
+       i++)
+    ask_valgrind(code, ranges[i].start, size);
+}
+
 /* To grow a stack, Go reads words of it that were never written. So the calling thread's reports
  * are paused for the two times that this is sure to happen: Go's start, and a thread's first entry.
  */
 void pause_memcheck(void) { ask_valgrind(PAUSE_REPORTS, 1, 0); }
 
-void resume_memcheck(void) { ask_valgrind(PAUSE_REPORTS, (uintptr_t)-1, 0); }
+/* The outgrown stacks are revived, or a wide load across the edge of one would count as undefined.
+ */
+void resume_memcheck(void) {
+  ask_for_each_range(MARK_DEFINED);
+  ask_valgrind(PAUSE_REPORTS, (uintptr_t)-1, 0);
+}
 
 /* Runs on Go's first thread, which resumes the reports when it comes to package main. */
 void __wrap_x_cgo_init(void *goroutine, void *set_goroutine, void *slot, void *base) {
@@ -46,22 +55,18 @@ void __wrap_x_cgo_init(void *goroutine, void *set_goroutine, void *slot, void *b
 }
 
 /* Memcheck holds what was once beneath a stack pointer to be dead, also after Go has reused it, as
- * for the text of a report. Go's heap is what it maps over addresses that it has reserved. */
-uintptr_t __wrap_x_cgo_mmap(void *start, uintptr_t size, int32_t protection, int32_t flags,
-                            int32_t file, uint32_t offset) {
-  if (flags & MAP_FIXED && protection & PROT_WRITE) {
-    size_t i = __atomic_fetch_add(&range_count, 1, __ATOMIC_RELAXED);
-    if (i < MAX_RANGES)
-      ranges[i].start = (uintptr_t)start, ranges[i].size = size;
-    ask_valgrind(IGNORE_ADDRESSES, (uintptr_t)start, size);
+ * for the text of a report. */
+void exempt_from_memcheck(uintptr_t start, size_t size) {
+  size_t i = __atomic_fetch_add(&range_count, 1, __ATOMIC_RELAXED);
+  if (i < MAX_RANGES) {
+    ranges[i].start = start;
+    __atomic_store_n(&ranges[i].size, size, __ATOMIC_RELEASE);
   }
-  return __real_x_cgo_mmap(start, size, protection, flags, file, offset);
+  ask_valgrind(IGNORE_ADDRESSES, start, size);
 }
 
 /* Memcheck warns of ranges that are still ignored at exit, and its leak check passes them over. */
 __attribute__((destructor(101))) static void restore_ranges(void) {
-  for (size_t i = 0; i < MAX_RANGES && ranges[i].size; i++) {
-    ask_valgrind(MARK_DEFINED, ranges[i].start, ranges[i].size);
-    ask_valgrind(CHECK_ADDRESSES, ranges[i].start, ranges[i].size);
-  }
+  ask_for_each_range(MARK_DEFINED);
+  ask_for_each_range(CHECK_ADDRESSES);
 }

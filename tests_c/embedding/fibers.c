@@ -180,7 +180,8 @@ static void switch_in_finalizer(void (*drop)(void)) {
   CHECK_EQ(begun, 1);
   finish(caller);
   finish(make_fiber(2, drop_object));
-  heavy_work(heap);
+  make_go_collect();
+  tn_gc_collect(heap);
   CHECK_EQ(begun, 1);
   resume(dropper);
   CHECK(begun == 2 && ended == 1);
