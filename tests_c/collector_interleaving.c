@@ -13,9 +13,17 @@ static struct {
   int calls, take_at, drop_at, last_flag_read;
   node *taken, *dropped;
   void (*also)(void);
+  node *walker; /* if set, it may hop to the next node before every call */
+  dice dice;
 } script;
 
 static void interpose(void) {
+  if (script.walker && roll(&script.dice, 2)) {
+    node *left = script.walker;
+    CHECK_EQ(census.broken, 0);
+    node_add_ref(script.walker = left->edges[0]);
+    node_release(left);
+  }
   if (script.calls == script.take_at) {
     node_add_ref(script.taken);
     if (script.also)
@@ -110,6 +118,22 @@ static void rewiring_between_any_behaviour_calls_breaks_nothing(tn_heap *heap) {
   script.also = turn_the_edge_round;
   hand_over_everywhere(heap, 1);
   script.also = NULL;
+}
+
+/* One hand-over can mislead only one pass. A walker that keeps dodging can mislead every count that
+ * is read, and then only the flags give it away. */
+static void a_walker_that_hops_between_behaviour_calls_keeps_its_ring(tn_heap *heap) {
+  const tn_type *type = scripted_type(heap);
+  script.dice = (dice){1};
+  script.walker = node_ring(heap, type, RING);
+  for (int round = 0; round < 2000; round++) {
+    play(heap, NEVER, NEVER);
+    CHECK_EQ(census.broken, 0);
+  }
+  node_release(script.walker);
+  script.walker = NULL;
+  play(heap, NEVER, NEVER);
+  CHECK_EQ(census.nodes, 0);
 }
 
 /* The ring is garbage, so the thread has the pointer from a table that does not count. */
@@ -260,6 +284,7 @@ int main(void) {
   script.take_at = script.drop_at = NEVER;
   RUN(an_add_ref_and_a_release_between_any_behaviour_calls_break_nothing);
   RUN(rewiring_between_any_behaviour_calls_breaks_nothing);
+  RUN(a_walker_that_hops_between_behaviour_calls_keeps_its_ring);
   RUN(an_add_ref_before_the_last_look_at_its_flag_saves_a_dead_ring);
   RUN(a_reference_may_move_between_structs_after_any_step);
   RUN(a_reference_may_move_between_live_structs_after_every_step);
