@@ -256,7 +256,7 @@ func (a *analysis) pure(st *state, s *site) value {
 	if t.a == number(0) && c.Zero != 0 && t.tests != 0 && (t.exact || c.Zero&t.tests == 0) {
 		return boolean(c.Zero&t.tests != 0)
 	}
-	v := st.intern(t)
+	v := st.computed(t)
 	if !onValue && st.fact(v.sym) != noFact {
 		st.flag(v.sym, stale)
 	}

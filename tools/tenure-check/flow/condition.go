@@ -39,7 +39,7 @@ func (st *state) binary(op ir.Operator, a, b value) value {
 		}
 		a, b = value{sym: a.sym}, b.plus(-a.off)
 	}
-	return st.intern(term{kind: arithTerm, op: op, a: a, b: b})
+	return st.computed(term{kind: arithTerm, op: op, a: a, b: b})
 }
 
 func fold(op ir.Operator, a, b int64) (int64, bool) {

@@ -214,6 +214,6 @@ func (st *state) index(p, i value, size int64) value {
 	if st.isLocal(p.sym) {
 		st.pass(p, 0, ir.ValuePointer)
 	}
-	at := st.intern(term{kind: indexTerm, a: value{sym: p.sym}, b: value{sym: i.sym}, n: size})
+	at := st.computed(term{kind: indexTerm, a: value{sym: p.sym}, b: value{sym: i.sym}, n: size})
 	return at.plus(p.off + i.off*size)
 }

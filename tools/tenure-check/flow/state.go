@@ -103,6 +103,23 @@ func (st *state) fresh(site *ir.Instr, n int64, at value) value {
 	}
 }
 
+// maxWeight bounds the work of evaluating a term. In a hash or a random generator each step uses
+// the last one twice, so the weight doubles.
+const maxWeight = 24
+
+// computed names the result of t, which is simply unknown if t is too heavy. A test gets more
+// room, so that testing the heaviest number twice still gives one answer.
+func (st *state) computed(t term) value {
+	limit := maxWeight
+	if t.kind == pureTerm || t.op >= ir.Equal {
+		limit *= 4
+	}
+	if st.weigh(t) > limit {
+		return st.fresh(nil, -4, value{})
+	}
+	return st.intern(t)
+}
+
 func (st *state) setRegister(i int, v value) {
 	for len(st.registers) <= i {
 		st.registers = append(st.registers, value{})

@@ -69,13 +69,14 @@ func (t *term) isComputed() bool { return t.kind >= arithTerm }
 
 // terms is the symbols of one function.
 type terms struct {
-	list  []term
-	input []bool
-	ids   map[term]symbol
+	list   []term
+	input  []bool
+	weight []int // how many terms it takes to compute each
+	ids    map[term]symbol
 }
 
 func newTerms() *terms {
-	return &terms{list: []term{{}}, input: []bool{true}, ids: map[term]symbol{}}
+	return &terms{list: []term{{}}, input: []bool{true}, weight: []int{0}, ids: map[term]symbol{}}
 }
 
 func (ts *terms) intern(t term) value {
@@ -84,10 +85,18 @@ func (ts *terms) intern(t term) value {
 		id = symbol(len(ts.list))
 		ts.ids[t] = id
 		ts.list = append(ts.list, t)
+		ts.weight = append(ts.weight, ts.weigh(t))
 		ts.input = append(ts.input, t.kind == globalTerm || t.kind == paramTerm || t.kind == resultsTerm ||
 			t.hasOperands() && ts.input[t.a.sym] && ts.input[t.b.sym])
 	}
 	return value{sym: id}
+}
+
+func (ts *terms) weigh(t term) int {
+	if t.isComputed() {
+		return 1 + ts.weight[t.a.sym] + ts.weight[t.b.sym]
+	}
+	return 1
 }
 
 func (ts *terms) of(s symbol) *term { return &ts.list[s] }

@@ -133,3 +133,14 @@ void two_buffers(tn_heap *h, int n) {
   tn_value_free(h, v[0]);
   tn_value_free(h, v[1]);
 }
+
+uint64_t random_generator(tn_heap *h, uint64_t x) {
+  tn_value v = tn_object(h); // want: leak
+  for (int i = 0; i < 64; i++) {
+    x ^= x << 13;
+    x ^= x >> 7;
+    if (x % 3 == 0)
+      step();
+  }
+  return x;
+}
