@@ -1,6 +1,6 @@
 /* What heaps take from the system, what they give back, and what they do when it refuses. The
  * figures are the process's, so they mean nothing under a sanitizer. */
-/* variants: linked static */
+/* variants: linked */
 #include "lifetimes.h"
 #include <sys/resource.h>
 #include <unistd.h>

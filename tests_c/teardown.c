@@ -1,4 +1,5 @@
 /* What tn_heap_destroy finalizes, and how finalizers and hooks that never end are stopped. */
+/* variants: linked slow check */
 #include "lifetimes.h"
 
 static void keep_in_realm(tn_heap *heap, const char *name, TN_TAKES tn_value value) {
