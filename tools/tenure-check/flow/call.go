@@ -151,7 +151,7 @@ func (a *analysis) take(st *state, s *site, i int) (lendsBack bool) {
 	a.release(st, v, s.Args[i].Name, s.in)
 	lendsBack = s.contract.Result == ir.Borrowed
 	if lendsBack && st.facts[v.sym].ref.origin == made {
-		st.changeRef(v, func(r *reference) { r.origin, r.flags = lent, r.flags&^dangling })
+		st.changeRef(v, func(r *reference) { r.origin, r.flags, r.acquired = lent, r.flags&^dangling, s.in })
 		st.record(v, s.in.Pos, "%s() lends it back", s.Text)
 	} else if lendsBack || s.callee != nil && a.program.keeps(s.callee, i) {
 		st.mark(v, rooted)
@@ -207,7 +207,8 @@ func (a *analysis) mutate(st *state, p value, s *site) {
 	switch r, ok := st.judged(v); {
 	case !ok && st.isLocal(p.sym):
 		st.pass(p, 1, ir.ValuePointer)
-	case r.origin == lent && r.count == 0:
+	case r.origin == lent && r.count == 0 && r.acquired == nil:
+		// Only what the caller lends: a borrowed result may be a temporary, which can be mutated.
 		a.release(st, v, "", s.in)
 	case r.origin == foreign && st.isLocal(p.sym):
 		st.lose(v) // this is a C alias, and the reference that it was taken from may be gone

@@ -181,7 +181,7 @@ func (a *analysis) store(st *state, at, v value, in *ir.Instr) {
 	}
 	st.store(at, v, in.Lasting, in)
 	st.changeRef(v, func(r *reference) {
-		if !r.is(named) && in.Text != "" && r.count > 0 {
+		if in.Text != "" && (!r.is(named) && r.count > 0 || r.name == "" && st.isLocal(at.sym)) {
 			r.name = in.Text
 		}
 		r.flags |= named

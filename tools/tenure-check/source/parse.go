@@ -62,19 +62,27 @@ func (p *Parser) Parse(c compile.Command) (file *File, err error) {
 	config.FS, config.FSOnly = included, true
 	config.SysIncludePaths = slices.Concat(c.Include, c.System, host.SysIncludePaths, c.After, p.Fallback)
 	config.IncludePaths = slices.Concat([]string{""}, c.Quote, config.SysIncludePaths, []string{"/"})
-	config.PragmaHandler = pragmaOnce()
 
 	defer func() {
 		if r := recover(); r != nil {
 			file, err = nil, fmt.Errorf("the parser failed: %s", firstCause(fmt.Sprint(r)))
 		}
 	}()
-	ast, err := cc.Translate(&config, []cc.Source{
-		{Name: "<predefined>", Value: config.Predefined},
-		{Name: "<builtin>", Value: cc.Builtin + extensions},
-		{Name: "<command line>", Value: p.prelude(c)},
-		{Name: c.File, Value: withoutStandardAttributes(text)},
-	})
+	translate := func(text []byte) (*cc.AST, error) {
+		config.PragmaHandler = pragmaOnce()
+		return cc.Translate(&config, []cc.Source{
+			{Name: "<predefined>", Value: config.Predefined},
+			{Name: "<builtin>", Value: cc.Builtin + extensions},
+			{Name: "<command line>", Value: p.prelude(c)},
+			{Name: c.File, Value: withoutStandardAttributes(text)},
+		})
+	}
+	ast, err := translate(text)
+	if err != nil && wideLiteral.Match(text) {
+		if narrow, again := translate(withNarrowLiterals(text)); again == nil {
+			ast, err = narrow, nil
+		}
+	}
 	if err != nil {
 		return nil, fmt.Errorf("cannot parse it: %s", firstCause(err.Error()))
 	}

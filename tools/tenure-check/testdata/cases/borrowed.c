@@ -149,3 +149,8 @@ HANDLER(stores_in_what_a_wrapper_frees) {
   deallocate(w);
   return tn_null(h);
 }
+
+void mutates_temporary(tn_heap *h) {
+  tn_value n = tn_temp(h, tn_int(h, 1));
+  tn_ok(h, tn_int_add(h, &n, 1));
+}

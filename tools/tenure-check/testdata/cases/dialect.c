@@ -27,3 +27,9 @@ int extensions(tn_heap *h, double x, ...) {
   tn_value_free(h, alias);
   return 0;
 }
+
+void verify(int, const char *);
+int length(const void *);
+#define VERIFY(x) verify(x, #x)
+
+void wide_literal_in_an_assertion(void) { VERIFY(length(u"a \"b\"")); }
