@@ -85,9 +85,9 @@ void pass_on(tn_heap *h, Ref panic) {
 HIT bool hit_begin_call(tn_heap *h, bool checked, Frame *frame, tn_value function, tn_value self,
                         const tn_value *argv, size_t argc) {
   Val callee = cell_value(h, function), receiver;
-  if (UNLIKELY(!is_kind(callee, TN_KIND_FUNCTION) || !read_value(h, self, &receiver) ||
-               argc > FRAME_ARGS || (argc && !argv) || !has_slots(h, argc + 2) ||
-               h->s.depth > h->s.max_depth || is_tight(h, frame) || !is_in_time(h)))
+  if (UNLIKELY(!is_callable(callee) || !read_value(h, self, &receiver) || argc > FRAME_ARGS ||
+               (argc && !argv) || !has_slots(h, argc + 2) || h->s.depth > h->s.max_depth ||
+               is_tight(h, frame) || !is_in_time(h)))
     return false;
   for (size_t i = 0; i < argc; i++)
     if (UNLIKELY(!read_value(h, argv[i], &frame->args[i])))

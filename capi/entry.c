@@ -1,10 +1,6 @@
 /* The way from a call of the API into Go, and back. */
 #include "_cgo_export.h"
 #include "frame.h"
-#include <execinfo.h>
-
-/* The library's own frames that a backtrace may start with. */
-#define OWN_FRAMES 8
 
 bool refuse(tn_heap *h, Op *op, uint32_t reason, void *caller) {
   op->result = tenureRefuse(h ? h->token : NULL, reason, op->code, (uintptr_t)caller);
@@ -14,35 +10,6 @@ bool refuse(tn_heap *h, Op *op, uint32_t reason, void *caller) {
 bool is_usable(tn_heap *h, Op *op, void *caller) {
   return (h && h->magic == HEAP_MAGIC && !runtime_lost) ||
          (runtime_ready() && refuse(NULL, op, h ? REFUSE_DEAD_HEAP : REFUSE_NULL_HEAP, caller));
-}
-
-SLOW uint32_t intern_site(tn_heap *h, uint32_t call, void *caller, uint64_t code) {
-  void *frames[OWN_FRAMES + MAX_STACK_DEPTH];
-  int count = h->s.stack_depth > 1 ? backtrace(frames, OWN_FRAMES + h->s.stack_depth) : 0,
-      first = 0;
-  while (first < count && frames[first] != caller)
-    first++;
-  if (first == count)
-    frames[first = 0] = caller, count = 1;
-  count = count - first < h->s.stack_depth ? count - first : h->s.stack_depth;
-  Op op = {.code = STEP_SITE,
-           .call = call,
-           .frame = &h->s.base,
-           .args = {(uint64_t)&frames[first], (uint64_t)count, code}};
-  tenurePerform(h->token, &op);
-  return (uint32_t)op.result;
-}
-
-/* The call instruction is part of the key, since another plug-in may come to have the same address.
- */
-static uint32_t find_site(tn_heap *h, uint32_t call, void *caller) {
-  uint64_t key = (uint64_t)caller ^ (uint64_t)call << 56, code = 0;
-  if ((uintptr_t)caller % 4096 >= sizeof code)
-    memcpy(&code, (char *)caller - sizeof code, sizeof code);
-  KnownSite *known = &h->sites[((uint64_t)caller + call) % SITE_CACHE];
-  if (known->key != key || known->code != code || h->s.stack_depth > 1)
-    *known = (KnownSite){key, code, intern_site(h, call, caller, code)};
-  return known->site;
 }
 
 static bool claim(tn_heap *h, Entry *entry, uint64_t self) {

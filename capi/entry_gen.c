@@ -576,6 +576,27 @@ EXPORT tn_value tn_object_has(tn_heap *heap, tn_value object, tn_value key) {
   return slow_object_has(heap, object, key, CALLER);
 }
 
+SLOW tn_value slow_object_has_own(tn_heap *heap, tn_value object, tn_value key, void *caller) {
+  Entry entry = {
+      .op = {.code = OP_OBJECT_HAS_OWN, .args = {object.bits, key.bits}, .result = REFUSED}};
+  if (enter(heap, &entry, caller)) {
+    tn_value outcome;
+    if (is_checked_hit(heap) && hit_object_has_own(heap, true, object, key, &outcome)) {
+      leave(heap, &entry);
+      return outcome;
+    }
+    complete(heap, &entry, true);
+  }
+  return (tn_value){entry.op.result};
+}
+
+EXPORT tn_value tn_object_has_own(tn_heap *heap, tn_value object, tn_value key) {
+  tn_value outcome;
+  if (LIKELY(is_fast(heap) && hit_object_has_own(heap, false, object, key, &outcome)))
+    return outcome;
+  return slow_object_has_own(heap, object, key, CALLER);
+}
+
 SLOW tn_value slow_object_delete(tn_heap *heap, tn_value object, tn_value key, void *caller) {
   Entry entry = {
       .op = {.code = OP_OBJECT_DELETE, .args = {object.bits, key.bits}, .result = REFUSED}};

@@ -46,6 +46,10 @@ HIT Ref lend(tn_heap *h, bool checked, Frame *frame, Val v) {
                                : v;
 }
 
+HIT bool is_callable(Val v) {
+  return is_kind(v, TN_KIND_FUNCTION) && object_of(v)->body[BODY_HANDLER];
+}
+
 /* Makes a frame ready to call a function. Slots must be free for it and for `self`. */
 HIT void lend_function(tn_heap *h, bool checked, Frame *frame, Val function, Val self,
                        size_t argc) {

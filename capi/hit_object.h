@@ -142,6 +142,13 @@ HIT bool hit_object_has(tn_heap *h, bool checked, tn_value object, tn_value key,
   return look_up(h, object, key, &place) && share(h, checked, place ? VAL_TRUE : VAL_FALSE, result);
 }
 
+HIT bool hit_object_has_own(tn_heap *h, bool checked, tn_value object, tn_value key,
+                            tn_value *result) {
+  Val v = cell_value(h, object), name = key_value(h, key);
+  return is_ordinary(v) && name &&
+         share(h, checked, find_own(object_of(v), name) ? VAL_TRUE : VAL_FALSE, result);
+}
+
 HIT bool hit_object_set(tn_heap *h, bool checked, tn_value object, tn_value key, tn_value value,
                         tn_value *result) {
   Val target = cell_value(h, object), name = key_value(h, key), v;

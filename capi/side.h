@@ -37,7 +37,7 @@ struct tn_visitor {
 };
 
 typedef struct {
-  uint64_t key, code;
+  uint64_t key, unloads;
   uint32_t site;
 } KnownSite;
 
@@ -83,6 +83,9 @@ void leave(tn_heap *h, Entry *entry);
 void complete(tn_heap *h, Entry *entry, bool owned_result);
 void perform(tn_heap *h, Op *op);
 uint64_t step(tn_heap *h, uint32_t code, uint64_t argument);
+
+/* site.c */
+uint32_t find_site(tn_heap *h, uint32_t call, void *caller);
 
 /* thread.c */
 void set_owner(tn_heap *h, uint64_t thread);

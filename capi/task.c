@@ -98,7 +98,7 @@ Ref settle(tn_heap *h) {
 
 HIT bool hit_begin_finalizer(tn_heap *h, Frame *frame, Val v) {
   Val function;
-  if (!h->s.hits || !has_slots(h, 4) || !find_finalizer(v, &function) || !function)
+  if (!h->s.hits || !has_slots(h, 4) || !find_finalizer(v, &function) || !is_callable(function))
     return false;
   cell_of(v)->flags |= FLAG_FINALIZED;
   lend_function(h, h->s.checked, frame, function, VAL_UNDEFINED, 2);

@@ -31,6 +31,9 @@ func (h *Heap) Call(function, self Ref, argv []Ref) Ref {
 	for _, r := range argv {
 		args = append(args, h.s.Value(r))
 	}
+	if !isCallable(callee) {
+		panic(store.Failf(layout.ErrorType, "the function's data has been freed"))
+	}
 	if h.s.Finalizing == 0 {
 		h.checkTimeout()
 	}
@@ -38,6 +41,8 @@ func (h *Heap) Call(function, self Ref, argv []Ref) Ref {
 	h.lendArguments(callee, receiver, args)
 	return 0
 }
+
+func isCallable(function Val) bool { return function.Object().Body[layout.BodyHandler] != 0 }
 
 func (h *Heap) checkDepth(depth uint32) {
 	if depth >= h.s.MaxDepth {

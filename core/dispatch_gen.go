@@ -77,6 +77,8 @@ func (h *Heap) dispatchCall(op *layout.Op) {
 		op.Result = uint64(h.ObjectSet(Ref(a[0]), Ref(a[1]), Ref(a[2])))
 	case layout.OpObjectHas:
 		op.Result = uint64(h.ObjectHas(Ref(a[0]), Ref(a[1])))
+	case layout.OpObjectHasOwn:
+		op.Result = uint64(h.ObjectHasOwn(Ref(a[0]), Ref(a[1])))
 	case layout.OpObjectDelete:
 		op.Result = uint64(h.ObjectDelete(Ref(a[0]), Ref(a[1])))
 	case layout.OpObjectKeys:
@@ -303,6 +305,7 @@ var calls = [...]callInfo{
 	layout.OpObjectGet:              {"tn_object_get", ownedResult, 0},
 	layout.OpObjectSet:              {"tn_object_set", ownedResult, 0},
 	layout.OpObjectHas:              {"tn_object_has", ownedResult, 0},
+	layout.OpObjectHasOwn:           {"tn_object_has_own", ownedResult, 0},
 	layout.OpObjectDelete:           {"tn_object_delete", ownedResult, 0},
 	layout.OpObjectKeys:             {"tn_object_keys", ownedResult, 0},
 	layout.OpObjectGetProto:         {"tn_object_get_proto", ownedResult, 0},

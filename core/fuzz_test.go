@@ -121,6 +121,8 @@ func (f *fuzzer) result() Ref {
 		return f.ref()
 	case 6:
 		return f.copyOf(f.ref())
+	case 0, 1, 2:
+		return Ref(layout.True)
 	}
 	return f.key(oneOf(f, fuzzTexts...))
 }

@@ -8,6 +8,8 @@ import (
 // Object is tn_object.
 func (h *Heap) Object() Ref { return h.s.Give(h.s.NewObject(layout.KindObject)) }
 
+const noTrap = ""
+
 // access resolves the object and the key of a property call. A proxy is followed to its target, unless
 // it has the trap: then the host side is told to call that, and `target` is Undefined.
 func (h *Heap) access(trap string, object Ref, args ...Ref) (target, key Val) {
@@ -23,7 +25,7 @@ func (h *Heap) access(trap string, object Ref, args ...Ref) (target, key Val) {
 	}
 	for target = h.object(object); target.Kind() == layout.KindProxy; target = proxyTarget(target) {
 		traps := target.Object().Body[layout.BodyTraps]
-		if e := store.Find(traps, h.s.FindKey([]byte(trap))); e != nil && e.Value != layout.Undefined {
+		if e := store.Find(traps, h.s.FindKey([]byte(trap))); trap != noTrap && e != nil && e.Value != layout.Undefined {
 			h.springTrap(trap, e.Value, target, args)
 			return layout.Undefined, key
 		}
@@ -94,6 +96,13 @@ func (h *Heap) ObjectHas(object, key Ref) Ref {
 		return 0
 	}
 	return h.Boolean(store.Find(target, h.ports.FindKey(name)) != nil)
+}
+
+// ObjectHasOwn is tn_object_has_own.
+func (h *Heap) ObjectHasOwn(object, key Ref) Ref {
+	target, name := h.access(noTrap, object, key)
+	name = h.ports.FindKey(name)
+	return h.Boolean(name != layout.Undefined && store.FindOwn(target, name) != nil)
 }
 
 // ObjectDelete is tn_object_delete.

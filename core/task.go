@@ -108,7 +108,7 @@ func (h *Heap) unpark() {
 func (h *Heap) beginFinalizer(v Val) bool {
 	s := &h.s
 	function := s.Finalizer(v)
-	if function == layout.Undefined {
+	if function == layout.Undefined || !isCallable(function) {
 		return false
 	}
 	if !s.HasSlots(4) {

@@ -118,7 +118,7 @@ void tn_heap_unlock(tn_heap *heap);
 /* What tn_heap_stat can tell. */
 enum {
   TN_STAT_VALUES,           /* values in the heap, but for those that fit in a reference */
-  TN_STAT_BYTES,            /* bytes that those values and scratch memory take */
+  TN_STAT_BYTES,            /* their bytes and scratch; a round in progress may delay a fall */
   TN_STAT_REFERENCES,       /* references in use; in checked mode, those to small values too */
   TN_STAT_MISUSES,          /* misuses reported */
   TN_STAT_ROUNDS,           /* rounds that the cycle collector has finished */
@@ -305,6 +305,9 @@ TN_OWNED tn_value tn_object_set(tn_heap *heap, tn_value object, tn_value key, tn
 /* A boolean: whether the object or its prototype chain has the property. */
 TN_OWNED tn_value tn_object_has(tn_heap *heap, tn_value object, tn_value key);
 
+/* A boolean: whether the object itself has the property. For a proxy, its target answers. */
+TN_OWNED tn_value tn_object_has_own(tn_heap *heap, tn_value object, tn_value key);
+
 /* Removes a property of the object itself. Gives true, also if there was none. */
 TN_OWNED tn_value tn_object_delete(tn_heap *heap, tn_value object, tn_value key);
 
@@ -404,7 +407,8 @@ typedef struct {
 typedef tn_value (*tn_handler)(tn_heap *heap, const tn_call_info *info, const tn_value *argv,
                                size_t argc);
 
-/* A function object. To tie the life of `data` to it, attach that with tn_object_set_native too. */
+/* A function object. To tie the life of `data` to it, attach that with tn_object_set_native too;
+ * once its free hook is due, calling the function is a TN_ERROR_TYPE. */
 TN_OWNED tn_value tn_function(tn_heap *heap, tn_handler handler, void *data);
 
 /* As tn_function, for a handler whose frames must not be jumped over, such as one in C++. The panic
@@ -539,9 +543,10 @@ enum {
 
 /* How the heap handles a host object that counts its own references. If other threads use the
  * objects, the count must be atomic (see tn_count), and enum_refs must take whatever lock guards
- * the object's references. Do not hold that lock across a call into the heap. When a counted
- * pointer moves from one object to another with no add_ref or release, clear the flag of its
- * target, as tn_count_add(count, 0) does. */
+ * the object's references. Do not hold that lock across a call into the heap. Take a reference out
+ * of an object with add_ref or tn_value_copy, and release the old one; or move a pointer and clear
+ * its target's flag with tn_count_add(count, 0). The collector cannot see a plain move. It survives
+ * one, but not a large structure that is rearranged by moves alone, step after step. */
 typedef struct {
   size_t size;                                   /* sizeof(tn_behaviours) */
   const char *name;                              /* unique in the heap */
@@ -656,7 +661,8 @@ TN_OWNED tn_value tn_object_get_finalizer(tn_heap *heap, tn_value object);
  * sees a change. */
 
 /* The value with its string form there, so that tn_string_bytes works on the result. An object has
- * no string form, nor has a list or dict that holds one. */
+ * no string form, nor has a list or dict that holds one. The text of a list nested past 10,000
+ * levels, or of more than 1 GiB with that of its sublists, is a TN_ERROR_RANGE. */
 TN_OWNED tn_value tn_value_to_string(tn_heap *heap, tn_value value);
 
 /* Reads a value as an integer, as Tcl 9 does: "0x10" is 16 and "010" is 10. The text is kept. */

@@ -76,6 +76,7 @@ type Collector struct {
 	epoch    uint32
 	deferred []Val // lists of dying cells that are left to steps
 	awaiting bool  // tasks for condemned nodes are out
+	recount  bool  // some count was in doubt
 	goal     goal
 	probes   probes
 	round
@@ -84,16 +85,17 @@ type Collector struct {
 
 // round is what lasts from seeding to the end.
 type round struct {
-	full       bool // it goes through old values too, and has every tracer as a node
-	forGoal    bool
-	passes     int
-	records    int // how many of the nodes are records
-	nextRecord Val
-	hooked     bool // the white set's free hooks have run, so its death is final
-	calledBack bool // host code has run, and may have made more garbage
-	abandoned  bool
-	complained bool
-	before     Stats
+	full                 bool // it goes through old values too, and has every tracer as a node
+	forGoal              bool
+	passes               int
+	records              int // how many of the nodes are records
+	nextRecord           Val
+	hooked               bool // the white set's free hooks have run, so its death is final
+	calledBack           bool // host code has run, and may have made more garbage
+	abandoned            bool
+	complained           bool
+	startedAt, startSize uint64
+	before               Stats
 }
 
 // pass is what lasts from one seeding to its sift.
@@ -154,7 +156,7 @@ func (c *Collector) Work(budget int) int {
 	} else {
 		c.Resume()
 		left = c.advance(budget)
-		for c.grace > 0 && c.phase >= Reseed && c.phase <= Verify {
+		for c.grace > 0 && c.phase >= SeedHosts && c.phase <= Verify {
 			c.grace = c.advance(c.grace)
 		}
 	}

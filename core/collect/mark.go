@@ -79,16 +79,15 @@ func (c *Collector) findRoots(budget int) int {
 
 // checkCount reports an object that has more edges than references, though its flag says that its count
 // has not changed. A reference that moved between two steps can be seen twice, so if the host has run
-// during this pass, it takes a second round in a row to be sure.
+// during this pass, it is left to the next full round, which is given the time to count without a break.
 func (c *Collector) checkCount(v Val) {
 	record := v.Record()
 	cell := &record.Cell
-	seenBefore := cell.Notes&layout.NoteOvercount != 0
-	cell.Notes &^= layout.NoteOvercount
-	if cell.Inner <= cell.Count || !c.readFlags([]Val{v})[0].IsSet() {
+	if cell.Inner <= cell.Count || c.complained || !c.readFlags([]Val{v})[0].IsSet() {
 		return
 	}
-	if cell.Notes |= layout.NoteOvercount; c.complained || c.interrupted && !seenBefore {
+	if c.interrupted {
+		c.recount = true
 		return
 	}
 	c.complained = true

@@ -25,6 +25,11 @@ const (
 	// bytesPerWork is how much is allocated for each unit of work while a round is on. At 32 units for
 	// a cell, a full round ends before the heap has grown by a quarter.
 	bytesPerWork = 2
+	// recordWeight is how many cells a host object counts for: collecting one takes that much more work.
+	recordWeight = 4
+	// minStep and minInterval keep the smallest steps worth a call into the core.
+	minStep     = 256
+	minInterval = 512
 	// maxDebt is how many steps' work one huge allocation can bring on at once.
 	maxDebt = 4
 	// minFullGrowth spares a small heap a full round after every few young ones.
@@ -33,7 +38,7 @@ const (
 	turnover = 8
 )
 
-func (c *Collector) allocated() uint64 { return c.s.Arena.Allocated + c.hosts.Allocated() }
+func (c *Collector) allocated() uint64 { return c.s.Arena.Allocated + recordWeight*c.hosts.Allocated() }
 
 // size is the bytes of values and of records.
 func (c *Collector) size() uint64 {
@@ -46,17 +51,29 @@ func (c *Collector) Due() bool { return c.allocated() > c.Pace.dueAt }
 
 // Rearm sets when the next automatic step is due.
 func (c *Collector) Rearm() {
-	interval := c.Pace.YoungBytes
+	p := &c.Pace
+	interval := p.YoungBytes
 	if c.Busy() {
-		interval = min(interval, c.Pace.StepWork*bytesPerWork)
+		interval = min(interval, max(p.stepWork()*bytesPerWork/c.urgency(), minInterval))
 	}
 	c.Pace.dueAt = c.allocated() + interval
 	c.s.Arena.SetPace(c.s.Arena.Allocated + interval)
 }
 
+func (p *Pace) stepWork() uint64 { return max(p.StepWork, minStep) }
+
+// urgency rises as a round falls behind the host. Any fixed rate loses to some shape of garbage, and then
+// each round is longer than the last. Steps come more often, so that they stay as short.
+func (c *Collector) urgency() uint64 {
+	if c.phase == Idle {
+		return 1
+	}
+	return 1 + (c.allocated()-c.startedAt)/max(c.Pace.YoungBytes/2, c.startSize/8)
+}
+
 // Hasten brings the next automatic step forward, if there is work for it.
 func (c *Collector) Hasten() {
-	if c.Pace.dueAt > c.allocated()+c.Pace.StepWork*bytesPerWork {
+	if c.Pace.dueAt > c.allocated()+c.Pace.stepWork()*bytesPerWork {
 		c.Rearm()
 	}
 }
@@ -73,7 +90,7 @@ func (c *Collector) StepBudget() int {
 			c.Start(false)
 		}
 	}
-	return int(min(p.StepWork+(allocated-p.dueAt)/bytesPerWork, maxDebt*p.StepWork))
+	return int(min(p.stepWork()+(allocated-p.dueAt)*c.urgency()/bytesPerWork, maxDebt*p.stepWork()))
 }
 
 // fullDue weighs growth, and for a heap that does not grow, allocation. After a full round that found

@@ -10,19 +10,23 @@ import (
 )
 
 const (
-	hostBatch  = 64
-	hostCost   = 4    // of one call of a behaviour, in units of work
-	cardCost   = 4    // of looking through a card
-	secondPass = 4096 // some tens of microseconds
+	hostBatch   = 64
+	hostCost    = 4    // of one call of a behaviour, in units of work
+	cardCost    = 4    // of looking through a card
+	secondPass  = 4096 // some tens of microseconds
+	recountWork = 1 << 16
 )
 
 // Start begins a round. A young one takes only what is new since the last, and stops at old values.
 func (c *Collector) Start(full bool) {
-	c.round = round{full: full, before: c.Stats}
+	c.round = round{full: full, before: c.Stats, startedAt: c.allocated(), startSize: c.size()}
 	c.beginPass()
 	_, c.nextRecord = c.hosts.Snapshot()
 	// Candidates from now on belong to the next round, or seeding might never catch up.
 	arena.MoveCards(&c.s.Seeds[layout.SetYoung], &c.s.Sets[layout.SetYoung], layout.SetYoung)
+	if full && c.recount {
+		c.recount, c.grace = false, recountWork
+	}
 	if full {
 		arena.MoveCards(&c.s.Seeds[layout.SetOld], &c.s.Sets[layout.SetOld], layout.SetOld)
 	}

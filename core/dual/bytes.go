@@ -32,9 +32,12 @@ func (p *Ports) Bytes(v Val) []byte { return store.Bytes(*store.OwnBlock(p.asByt
 
 // WriteBytes overwrites bytes from an offset on.
 func (p *Ports) WriteBytes(e *Edit, offset uint64, source []byte) {
+	if offset > store.MaxLength-uint64(len(source)) {
+		panic(store.Failf(layout.ErrorRange, "a byte array is shorter than 4 GiB"))
+	}
 	v := p.writable(e, p.asBytes(e.Value))
 	bytes := store.Bytes(*store.OwnBlock(v))
-	if length, end := len(bytes), min(offset, store.MaxLength+1)+uint64(len(source)); end > uint64(length) {
+	if length, end := len(bytes), offset+uint64(len(source)); end > uint64(length) {
 		bytes = p.s.ResizeBytes(store.OwnBlock(v), end)
 		clear(bytes[length:])
 	}

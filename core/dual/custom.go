@@ -91,14 +91,23 @@ func (p *Ports) NewCustom(form mem.Addr, makeData func() uint64) Val {
 	return v
 }
 
+// makeData runs duplicate or set_from_any. Only true is a success: false would leave the data unset.
+func (p *Ports) makeData(form mem.Addr, name string, kind, in uint64) uint64 {
+	fn := formAt(form).SetFromAny
+	if kind == layout.NestedDuplicate {
+		fn = formAt(form).Duplicate
+	}
+	result, data := p.call(kind, callback(form, fn, name), in)
+	if result != layout.True {
+		panic(store.Misusef(layout.ReportType, "%s of form %q returned neither true nor an exception", name, store.FormName(form)))
+	}
+	return data
+}
+
 func (p *Ports) copyCustom(v Val) Val {
 	a := *liveCustom(v)
-	duplicate := callback(a.Info, formAt(a.Info).Duplicate, "duplicate")
 	p.s.Hold(store.Retain(v))
-	return p.NewCustom(a.Info, func() uint64 {
-		_, data := p.call(layout.NestedDuplicate, duplicate, a.Data)
-		return data
-	})
+	return p.NewCustom(a.Info, func() uint64 { return p.makeData(a.Info, "duplicate", layout.NestedDuplicate, a.Data) })
 }
 
 func (p *Ports) customText(v Val) {
@@ -124,10 +133,8 @@ func (p *Ports) AsCustom(v Val, form mem.Addr) Val {
 	if !v.IsDual() {
 		p.textFor(v, store.FormName(form))
 	}
-	setFromAny := callback(form, formAt(form).SetFromAny, "set_from_any")
 	return p.cache(v, p.NewCustom(form, func() uint64 {
-		_, data := p.call(layout.NestedSetFromAny, setFromAny, uint64(v))
-		return data
+		return p.makeData(form, "set_from_any", layout.NestedSetFromAny, uint64(v))
 	}))
 }
 

@@ -27,7 +27,7 @@ type Registry struct {
 const (
 	minBuckets = 1 << layout.HashLowBits
 	// hitRecords is how many records the hit path adds before the core splits buckets and paces.
-	hitRecords = 512
+	hitRecords = 64
 )
 
 // Outcome is the result of Track.

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"strconv"
+	"strings"
 
 	"github.com/go-json-experiment/json/jsontext"
 
@@ -16,6 +17,8 @@ import (
 
 // MaxDepth is the deepest nesting that is read or written. It is also the tokenizer's own limit.
 const MaxDepth = 10000
+
+const whitespace = " \t\r\n"
 
 type parser struct {
 	s        *store.Store
@@ -46,7 +49,7 @@ func Parse(s *store.Store, text []byte) layout.Val {
 		}
 	}
 	end := int(p.decoder.InputOffset())
-	if rest := bytes.TrimLeft(p.text[end:], " \t\r\n"); len(rest) > 0 {
+	if rest := bytes.TrimLeft(p.text[end:], whitespace); len(rest) > 0 {
 		panic(failAt(layout.ErrorSyntax, p.text, len(p.text)-len(rest), "more text after the end of the document"))
 	}
 	return root
@@ -145,6 +148,17 @@ func (p *parser) check(err error) {
 		cause = "the text holds no document"
 	case errors.As(err, &syntax) && !errors.Is(err, io.ErrUnexpectedEOF):
 		offset, cause = int(syntax.ByteOffset), syntax.Err.Error()
+		if rest := p.text[min(offset, len(p.text)):]; trailingComma(rest) {
+			cause = "a trailing ',' is not allowed"
+		} else if strings.Contains(cause, "invalid UTF-8") {
+			cause += "; save the text as UTF-8"
+		}
 	}
 	panic(failAt(layout.ErrorSyntax, p.text, offset, cause))
+}
+
+func trailingComma(rest []byte) bool {
+	after, isComma := bytes.CutPrefix(rest, []byte(","))
+	after = bytes.TrimLeft(after, whitespace)
+	return isComma && len(after) > 0 && (after[0] == ']' || after[0] == '}')
 }

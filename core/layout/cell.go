@@ -42,7 +42,6 @@ const (
 	NoteASCII     = 1 << 0 // dual-ported: the text is known to be ASCII
 	NoteMemo      = 1 << 0 // object: its entry in the memo of inherited finalizers is its own
 	NoteUndecided = 1 << 1 // object: was finalized in a round that gave up before it could see a rescue
-	NoteOvercount = 1 << 0 // record: had more edges than references in the last round
 )
 
 // Cell is the header of every cell.

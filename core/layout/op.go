@@ -26,7 +26,7 @@ const (
 	StepEndFrame   = 6
 	StepRelease    = 7  // (reference): free one that the library owns
 	StepStrayPanic = 8  // (exception): a callback panicked with no call to unwind to
-	StepSite       = 9  // (return addresses, their number, a fingerprint of the code): a place's number
+	StepSite       = 9  // (return addresses, their number, how many modules were ever unloaded): a place's number
 	StepPace       = 10 // take an automatic step, if one is due
 	StepBackground = 11 // take a step of the background collector; the result is true while work remains
 	StepUncaught   = 12 // (exception): print a panic that is about to end the process

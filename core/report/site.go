@@ -25,9 +25,9 @@ type Sites struct {
 }
 
 // Intern gives the number of a place. It ties the addresses to their modules at once, so a place in a
-// plug-in is still known after dlclose; the fingerprint tells it from one that is loaded there later.
-func (s *Sites) Intern(call string, returns []uintptr, fingerprint uint64) uint32 {
-	s.key = binary.NativeEndian.AppendUint64(append(s.key[:0], call...), fingerprint)
+// plug-in is still known after dlclose; the number of unloads tells it from one that is loaded there later.
+func (s *Sites) Intern(call string, returns []uintptr, unloads uint64) uint32 {
+	s.key = binary.NativeEndian.AppendUint64(append(s.key[:0], call...), unloads)
 	for _, pc := range returns {
 		s.key = binary.NativeEndian.AppendUint64(s.key, uint64(pc))
 	}

@@ -72,7 +72,7 @@ func (s *Store) Remove(v Val, a *layout.Attachment) {
 		link = &mem.At[layout.Attachment](*link).Next
 	}
 	*link = a.Next
-	s.discard(a)
+	s.discard(v, a)
 }
 
 // Detach takes the native data off a cell, or all attachments, and returns the work that this makes.
@@ -84,13 +84,17 @@ func (s *Store) Detach(v Val, all bool) (work int) {
 			continue
 		}
 		*link = a.Next
-		s.discard(a)
+		s.discard(v, a)
 		work += TaskCost
 	}
 	return work
 }
 
-func (s *Store) discard(a *layout.Attachment) {
+func (s *Store) discard(v Val, a *layout.Attachment) {
+	// Another hook may still call a function whose own hook has run, and its handler must not see freed data.
+	if body := &v.Object().Body; v.Kind() == layout.KindFunction && a.Free != 0 && Val(a.Data) == body[layout.BodyData] {
+		body[layout.BodyHandler] = 0
+	}
 	if a.Kind == layout.AttachFinalizer {
 		s.Finalizers--
 		s.Release(Val(a.Data))

@@ -58,6 +58,11 @@ func (p *process) refresh() {
 	exe := filepath.Join(p.dir, "exe")
 	p.exeName, _ = os.Readlink(exe)
 	p.exeVersion = versionOf(os.Stat(exe))
+	// Valgrind lets open and readlink reach the host through this link, but stat finds Valgrind.
+	if file := openRegular(exe); file != nil {
+		p.exeVersion = versionOf(file.Stat())
+		file.Close()
+	}
 }
 
 func (p *process) isExecutable(m mapping) bool {

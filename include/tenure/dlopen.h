@@ -61,6 +61,7 @@ typedef struct tn_library {
   TN_OWNED tn_value (*tn_object_get)(tn_heap *, tn_value, tn_value);
   TN_OWNED tn_value (*tn_object_set)(tn_heap *, tn_value, tn_value, tn_value);
   TN_OWNED tn_value (*tn_object_has)(tn_heap *, tn_value, tn_value);
+  TN_OWNED tn_value (*tn_object_has_own)(tn_heap *, tn_value, tn_value);
   TN_OWNED tn_value (*tn_object_delete)(tn_heap *, tn_value, tn_value);
   TN_OWNED tn_value (*tn_object_keys)(tn_heap *, tn_value);
   TN_OWNED tn_value (*tn_object_get_proto)(tn_heap *, tn_value);
@@ -218,6 +219,7 @@ static inline bool tn_library_bind_all(tn_library *library, void *handle, const 
       {"tn_object_get", offsetof(tn_library, tn_object_get)},
       {"tn_object_set", offsetof(tn_library, tn_object_set)},
       {"tn_object_has", offsetof(tn_library, tn_object_has)},
+      {"tn_object_has_own", offsetof(tn_library, tn_object_has_own)},
       {"tn_object_delete", offsetof(tn_library, tn_object_delete)},
       {"tn_object_keys", offsetof(tn_library, tn_object_keys)},
       {"tn_object_get_proto", offsetof(tn_library, tn_object_get_proto)},
@@ -397,6 +399,7 @@ extern tn_library TN_LIBRARY;
 #define tn_object_get TN_LIBRARY.tn_object_get
 #define tn_object_set TN_LIBRARY.tn_object_set
 #define tn_object_has TN_LIBRARY.tn_object_has
+#define tn_object_has_own TN_LIBRARY.tn_object_has_own
 #define tn_object_delete TN_LIBRARY.tn_object_delete
 #define tn_object_keys TN_LIBRARY.tn_object_keys
 #define tn_object_get_proto TN_LIBRARY.tn_object_get_proto

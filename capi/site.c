@@ -1,0 +1,53 @@
+/* Checked mode: numbering the place that a call came from. */
+#include "_cgo_export.h"
+#include "side.h"
+#include <execinfo.h>
+#include <link.h>
+
+/* The library's own frames that a backtrace may start with. */
+#define OWN_FRAMES 8
+
+SLOW uint32_t intern_site(tn_heap *h, uint32_t call, void *caller, uint64_t unloads) {
+  void *frames[OWN_FRAMES + MAX_STACK_DEPTH];
+  int count = h->s.stack_depth > 1 ? backtrace(frames, OWN_FRAMES + h->s.stack_depth) : 0,
+      first = 0;
+  while (first < count && frames[first] != caller)
+    first++;
+  if (first == count)
+    frames[first = 0] = caller, count = 1;
+  count = count - first < h->s.stack_depth ? count - first : h->s.stack_depth;
+  Op op = {.code = STEP_SITE,
+           .call = call,
+           .frame = &h->s.base,
+           .args = {(uint64_t)&frames[first], (uint64_t)count, unloads}};
+  tenurePerform(h->token, &op);
+  return (uint32_t)op.result;
+}
+
+/* The executable's code, which is never unloaded. */
+static uintptr_t program_start, program_size;
+
+/* The first object that the loader lists is the executable. */
+static int read_unloads(struct dl_phdr_info *info, size_t size, void *unloads) {
+  (void)size;
+  for (int i = 0; i < info->dlpi_phnum && !LOAD(program_size); i++)
+    if (info->dlpi_phdr[i].p_type == PT_LOAD && info->dlpi_phdr[i].p_flags & PF_X) {
+      STORE(program_start, info->dlpi_addr + info->dlpi_phdr[i].p_vaddr);
+      __atomic_store_n(&program_size, info->dlpi_phdr[i].p_memsz, __ATOMIC_RELEASE);
+    }
+  *(uint64_t *)unloads = info->dlpi_subs;
+  return 1;
+}
+
+/* The number of unloads is part of the key, since another plug-in may come to have the same
+ * address. */
+uint32_t find_site(tn_heap *h, uint32_t call, void *caller) {
+  uint64_t key = (uint64_t)caller ^ (uint64_t)call << 56, unloads = 0;
+  uintptr_t size = __atomic_load_n(&program_size, __ATOMIC_ACQUIRE);
+  if ((uintptr_t)caller - LOAD(program_start) >= size)
+    dl_iterate_phdr(read_unloads, &unloads);
+  KnownSite *known = &h->sites[((uint64_t)caller + call) % SITE_CACHE];
+  if (known->key != key || known->unloads != unloads || h->s.stack_depth > 1)
+    *known = (KnownSite){key, unloads, intern_site(h, call, caller, unloads)};
+  return known->site;
+}
