@@ -42,12 +42,13 @@ func withoutStandardAttributes(text []byte) []byte {
 	})
 }
 
-var wideLiteral = regexp.MustCompile(`\b(?:u8|[uUL])"`)
+var wideLiteral = regexp.MustCompile(`\b(?:u8|[uUL])(?:"| *##)`)
 
 // withNarrowLiterals blanks the prefix of each string literal. The preprocessor does not escape a
-// prefixed one that it turns into a string, as an assertion's macro does.
+// prefixed one that it turns into a string, as an assertion's macro does, and cannot paste one.
 func withNarrowLiterals(text []byte) []byte {
 	return wideLiteral.ReplaceAllFunc(text, func(start []byte) []byte {
-		return append(bytes.Repeat([]byte(" "), len(start)-1), '"')
+		kept := start[len(bytes.TrimSuffix(start, []byte(`"`))):]
+		return append(bytes.Repeat([]byte(" "), len(start)-len(kept)), kept...)
 	})
 }

@@ -33,3 +33,6 @@ int length(const void *);
 #define VERIFY(x) verify(x, #x)
 
 void wide_literal_in_an_assertion(void) { VERIFY(length(u"a \"b\"")); }
+
+#define WIDE(text) u##text
+const void *pasted = WIDE("a");
