@@ -52,6 +52,8 @@ static void doubles_survive_a_round_trip(tn_heap *heap) {
   }
 }
 
+#define UTF16(literal) u##literal
+
 static TN_OWNED tn_value parse_utf16(tn_heap *heap, const char16_t *text, bool big, bool mark) {
   char bytes[256];
   size_t length = 0;
@@ -65,7 +67,7 @@ static TN_OWNED tn_value parse_utf16(tn_heap *heap, const char16_t *text, bool b
 
 static void every_encoding_gives_what_clean_utf8_does(tn_heap *heap) {
 #define ENCODINGS(text, compact)                                                                   \
-  { text, "\xef\xbb\xbf" text, u##text, compact }
+  { text, "\xef\xbb\xbf" text, UTF16(text), compact }
   static const struct {
     const char *utf8, *marked;
     const char16_t *utf16;
@@ -114,9 +116,9 @@ static void bad_text_names_line_column_and_cause_and_leaves_nothing(tn_heap *hea
     CHECK_HOLDINGS(before);
   }
   CHECK_THROWS(parse(heap, "[\"a\",\n1e999]"), TN_ERROR_RANGE, "line 2, column 1:");
-  CHECK_THROWS(parse_utf16(heap, u"[\n\"\u20ac\" x]", true, true), TN_ERROR_SYNTAX,
-               "line 2, column 5:");
-  CHECK_THROWS(parse_utf16(heap, u"\"\xd800\"", false, true), TN_ERROR_SYNTAX, "surrogate");
+  const char16_t *stray_letter = UTF16("[\n\"\u20ac\" x]"), *half_a_pair = UTF16("\"\xd800\"");
+  CHECK_THROWS(parse_utf16(heap, stray_letter, true, true), TN_ERROR_SYNTAX, "line 2, column 5:");
+  CHECK_THROWS(parse_utf16(heap, half_a_pair, false, true), TN_ERROR_SYNTAX, "surrogate");
   CHECK_THROWS(tn_json_parse(heap, "\xff\xfe[\0]", 5), TN_ERROR_SYNTAX, "half a character");
   CHECK_THROWS(tn_json_parse(heap, "\xff\xfe\0\0007\0\0\0", 8), TN_ERROR_SYNTAX, "UTF-32");
   CHECK_HOLDINGS(before);
