@@ -86,6 +86,8 @@ static void each_operation_is_its_c_call(tn_heap *heap) {
   CHECK(object.get("base").as_int() == 1 && object.get("a").as_number() == 2.5);
   CHECK(array.array_push(1).ok() && array.array_push(2).ok() && array.array_set(0, "x").ok());
   CHECK(array.array_length() == 2 && array.array_pop().as_int() == 2);
+  CHECK(object.has("base").is_true() && !object.has_own("base").is_true());
+  CHECK(object.has_own("a").is_true());
   CHECK(object.remove("a").ok() && !object.has("a").is_true());
   CHECK_TEXT((json(object) + json(object.keys())).c_str(), R"({"b":["x"]}["b"])");
   tn::Value weak = h.weak(object);

@@ -116,6 +116,7 @@ public:
   template <class K> TN_DETAIL_INLINE Value get(const K &key) const;
   template <class K, class V> TN_DETAIL_INLINE Value set(const K &key, const V &value) const;
   template <class K> TN_DETAIL_INLINE Value has(const K &key) const;
+  template <class K> TN_DETAIL_INLINE Value has_own(const K &key) const;
   template <class K> TN_DETAIL_INLINE Value remove(const K &key) const;
   TN_DETAIL_INLINE Value keys() const noexcept;
   TN_DETAIL_INLINE Value get_proto() const noexcept;
@@ -347,6 +348,9 @@ template <class K, class V> Value Handle::set(const K &key, const V &value) cons
 }
 template <class K> Value Handle::has(const K &key) const {
   return Value{heap_, tn_object_has(heap_, raw_, detail::key(heap_, key).raw())};
+}
+template <class K> Value Handle::has_own(const K &key) const {
+  return Value{heap_, tn_object_has_own(heap_, raw_, detail::key(heap_, key).raw())};
 }
 template <class K> Value Handle::remove(const K &key) const {
   return Value{heap_, tn_object_delete(heap_, raw_, detail::key(heap_, key).raw())};
