@@ -1,0 +1,17 @@
+; Each error is a panic that `try` catches, after which the program goes on.
+(define (report thunk) (write (try (thunk) (lambda (e) e))) (newline))
+(define circle (list 1 2 3))
+(set-cdr! (cdr (cdr circle)) circle)
+
+(report (lambda () (map (lambda (n) (if (= n 2) (raise (list 'found n)) n)) '(1 2 3))))
+(report (lambda () (try (car 5) (lambda (e) (error "again:" e)))))
+(report (lambda () missing))
+(report (lambda () (set! missing 1)))
+(report (lambda () (quotient 1 0)))
+(report (lambda () (* 4611686018427387904 2)))
+(report (lambda () (report)))
+(report (lambda () ("text" 1)))
+(report (lambda () (if)))
+(report (lambda () (let ((x)) x)))
+(report (lambda () (lambda (1) 1)))
+(report (lambda () (display circle)))

@@ -1,0 +1,23 @@
+; The ways to place n queens, by backtracking.
+(define (safe? column placed)
+  (let check ((others placed) (distance 1))
+    (or (null? others)
+        (let ((gap (- (car others) column)))
+          (and (not (= gap 0))
+               (not (= (* gap gap) (* distance distance)))
+               (check (cdr others) (+ distance 1)))))))
+
+(define (solutions n)
+  (let place ((placed '()) (row 0))
+    (if (= row n)
+        (list (reverse placed))
+        (let try-column ((column n) (found '()))
+          (cond ((= column 0) found)
+                ((safe? column placed)
+                 (try-column (- column 1) (append (place (cons column placed) (+ row 1)) found)))
+                (else (try-column (- column 1) found)))))))
+
+(write (solutions 4))
+(newline)
+(write (map (lambda (n) (length (solutions n))) '(1 2 3 4 5 6)))
+(newline)
