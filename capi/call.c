@@ -47,7 +47,7 @@ Ref run_handler(tn_heap *h, Call *call) {
 
 void end_frame(tn_heap *h, Call *call) {
   if (LIKELY(h->s.hits && !call->frame.scratch))
-    release_temps(h, h->s.checked, &call->frame, 0);
+    release_temps(h, mode_of(h), &call->frame, 0);
   else if (call->frame.temps || call->frame.scratch)
     step(h, STEP_END_FRAME, 0);
   pop_call(h, call);
@@ -82,7 +82,7 @@ void pass_on(tn_heap *h, Ref panic) {
   keep_panic(h, &call->panic, panic);
 }
 
-HIT bool hit_begin_call(tn_heap *h, bool checked, Frame *frame, tn_value function, tn_value self,
+HIT bool hit_begin_call(tn_heap *h, Mode mode, Frame *frame, tn_value function, tn_value self,
                         const tn_value *argv, size_t argc) {
   Val callee = cell_value(h, function), receiver;
   if (UNLIKELY(!is_callable(callee) || !read_value(h, self, &receiver) || argc > FRAME_ARGS ||
@@ -92,14 +92,14 @@ HIT bool hit_begin_call(tn_heap *h, bool checked, Frame *frame, tn_value functio
   for (size_t i = 0; i < argc; i++)
     if (UNLIKELY(!read_value(h, argv[i], &frame->args[i])))
       return false;
-  lend_function(h, checked, frame, callee, receiver, argc);
+  lend_function(h, mode, frame, callee, receiver, argc);
   for (size_t i = 0; i < argc; i++)
-    frame->args[i] = lend(h, checked, frame, frame->args[i]);
+    frame->args[i] = lend(h, mode, frame, frame->args[i]);
   return true;
 }
 
 /* The caller gets the result under other bits, so that any that the handler has kept are dead. */
-HIT bool hit_end_call(tn_heap *h, bool checked, Frame *frame, Ref *result) {
+HIT bool hit_end_call(tn_heap *h, Mode mode, Frame *frame, Ref *result) {
   if (UNLIKELY(frame->scratch))
     return false;
   if (!is_plain(*result)) {
@@ -107,9 +107,9 @@ HIT bool hit_end_call(tn_heap *h, bool checked, Frame *frame, Ref *result) {
     if (!slot || !h->s.free_slot)
       return false;
     uint32_t state = slot->state;
-    *result = take_slot(h, checked, drop_slot(h, checked, slot, offset_of(*result)), state);
+    *result = take_slot(h, mode, drop_slot(h, mode, slot, offset_of(*result)), state);
   }
-  release_temps(h, checked, frame, 0);
+  release_temps(h, mode, frame, 0);
   return true;
 }
 
@@ -142,18 +142,18 @@ SLOW Ref slow_end_call(tn_heap *h, const Op *cause, Ref result, bool ended) {
   return op.panic;
 }
 
-HIT Ref call_in_mode(tn_heap *h, bool hits, bool checked, const Op *cause, Ref function, Ref self,
+HIT Ref call_in_mode(tn_heap *h, bool hits, Mode mode, const Op *cause, Ref function, Ref self,
                      const tn_value *argv, size_t argc) {
   Call call;
   Ref result;
   push_call(h, &call);
-  if (LIKELY(hits && hit_begin_call(h, checked, &call.frame, (tn_value){function}, (tn_value){self},
+  if (LIKELY(hits && hit_begin_call(h, mode, &call.frame, (tn_value){function}, (tn_value){self},
                                     argv, argc)) ||
       !(result = slow_begin_call(h, cause, function, self, argv, argc)))
     result = run_handler(h, &call);
-  if (checked)
+  if (mode == CHECKED)
     h->s.site = cause->site;
-  bool ended = hits && hit_end_call(h, checked, &call.frame, &result);
+  bool ended = hits && hit_end_call(h, mode, &call.frame, &result);
   if (UNLIKELY(!ended || h->s.dying))
     result = slow_end_call(h, cause, result, ended);
   pop_call(h, &call);
@@ -162,7 +162,7 @@ HIT Ref call_in_mode(tn_heap *h, bool hits, bool checked, const Op *cause, Ref f
 
 Ref call_function(tn_heap *h, const Op *cause, Ref function, Ref self, const tn_value *argv,
                   size_t argc) {
-  return call_in_mode(h, h->s.hits, h->s.checked, cause, function, self, argv, argc);
+  return call_in_mode(h, h->s.hits, mode_of(h), cause, function, self, argv, argc);
 }
 
 SLOW tn_value slow_call(tn_heap *h, uint32_t code, tn_value function, tn_value self,
@@ -184,7 +184,7 @@ EXPORT tn_value tn_call(tn_heap *h, tn_value function, tn_value self, const tn_v
   static const Op cause = {.call = OP_CALL};
   if (UNLIKELY(!is_fast(h)))
     return slow_call(h, OP_CALL, function, self, argv, argc, CALLER);
-  return (tn_value){call_in_mode(h, true, false, &cause, function.bits, self.bits, argv, argc)};
+  return (tn_value){call_in_mode(h, true, FAST, &cause, function.bits, self.bits, argv, argc)};
 }
 
 static TN_NORETURN void panic_from(tn_heap *h, uint32_t call, tn_value thrown, void *caller) {

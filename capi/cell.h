@@ -102,35 +102,9 @@ HIT bool release(tn_heap *h, Val v) {
   return true;
 }
 
-/* Frees the dying and runs what that makes due. A callback's panic goes on from here. */
-HIT void settle_or_unwind(tn_heap *h) {
-  Ref panic = settle(h);
-  if (UNLIKELY(panic))
-    pass_on(h, panic);
-}
-
 HIT void drop(tn_heap *h, Val v) {
   if (release(h, v))
     settle_or_unwind(h);
-}
-
-/* Room for one more value in a vector, which may be missing or may move. */
-HIT bool reserve_item(tn_heap *h, Vector **place) {
-  Vector *old = *place;
-  if (LIKELY(old && old->len < old->cap))
-    return true;
-  size_t used = old ? sizeof(Vector) + old->len * sizeof(Val) : 0, size = old ? 2 * used : 32;
-  Vector *grown = new_block(h, size);
-  if (!grown)
-    return false;
-  grown->len = 0;
-  if (old) {
-    memcpy(grown, old, used);
-    free_block(h, old);
-  }
-  grown->cap = (uint32_t)((size - sizeof(Vector)) / sizeof(Val));
-  *place = grown;
-  return true;
 }
 
 #endif

@@ -8,7 +8,7 @@ SLOW tn_value slow_heap_realm(tn_heap *heap, void *caller) {
   Entry entry = {.op = {.code = OP_HEAP_REALM, .args = {0}, .result = REFUSED}};
   if (enter(heap, &entry, caller)) {
     tn_value outcome;
-    if (is_checked_hit(heap) && hit_heap_realm(heap, true, &outcome)) {
+    if (heap->s.hits && hit_heap_realm(heap, mode_of(heap), &outcome)) {
       leave(heap, &entry);
       return outcome;
     }
@@ -19,7 +19,7 @@ SLOW tn_value slow_heap_realm(tn_heap *heap, void *caller) {
 
 EXPORT tn_value tn_heap_realm(tn_heap *heap) {
   tn_value outcome;
-  if (LIKELY(is_fast(heap) && hit_heap_realm(heap, false, &outcome)))
+  if (LIKELY(is_fast(heap) && hit_heap_realm(heap, FAST, &outcome)))
     return outcome;
   return slow_heap_realm(heap, CALLER);
 }
@@ -70,7 +70,7 @@ SLOW tn_value slow_heap_poll(tn_heap *heap, void *caller) {
   Entry entry = {.op = {.code = OP_HEAP_POLL, .args = {0}, .result = REFUSED}};
   if (enter(heap, &entry, caller)) {
     tn_value outcome;
-    if (is_checked_hit(heap) && hit_heap_poll(heap, true, &outcome)) {
+    if (heap->s.hits && hit_heap_poll(heap, mode_of(heap), &outcome)) {
       leave(heap, &entry);
       return outcome;
     }
@@ -81,7 +81,7 @@ SLOW tn_value slow_heap_poll(tn_heap *heap, void *caller) {
 
 EXPORT tn_value tn_heap_poll(tn_heap *heap) {
   tn_value outcome;
-  if (LIKELY(is_fast(heap) && hit_heap_poll(heap, false, &outcome)))
+  if (LIKELY(is_fast(heap) && hit_heap_poll(heap, FAST, &outcome)))
     return outcome;
   return slow_heap_poll(heap, CALLER);
 }
@@ -118,7 +118,7 @@ SLOW tn_value slow_value_copy(tn_heap *heap, tn_value value, void *caller) {
   Entry entry = {.op = {.code = OP_VALUE_COPY, .args = {value.bits}, .result = REFUSED}};
   if (enter(heap, &entry, caller)) {
     tn_value outcome;
-    if (is_checked_hit(heap) && hit_value_copy(heap, true, value, &outcome)) {
+    if (heap->s.hits && hit_value_copy(heap, mode_of(heap), value, &outcome)) {
       leave(heap, &entry);
       return outcome;
     }
@@ -129,7 +129,7 @@ SLOW tn_value slow_value_copy(tn_heap *heap, tn_value value, void *caller) {
 
 EXPORT tn_value tn_value_copy(tn_heap *heap, tn_value value) {
   tn_value outcome;
-  if (LIKELY(is_fast(heap) && hit_value_copy(heap, false, value, &outcome)))
+  if (LIKELY(is_fast(heap) && hit_value_copy(heap, FAST, value, &outcome)))
     return outcome;
   return slow_value_copy(heap, value, CALLER);
 }
@@ -137,7 +137,7 @@ EXPORT tn_value tn_value_copy(tn_heap *heap, tn_value value) {
 SLOW void slow_value_free(tn_heap *heap, tn_value value, void *caller) {
   Entry entry = {.op = {.code = OP_VALUE_FREE, .args = {value.bits}, .result = 0}};
   if (enter(heap, &entry, caller)) {
-    if (is_checked_hit(heap) && hit_value_free(heap, true, value)) {
+    if (heap->s.hits && hit_value_free(heap, mode_of(heap), value)) {
       leave(heap, &entry);
       return;
     }
@@ -146,7 +146,7 @@ SLOW void slow_value_free(tn_heap *heap, tn_value value, void *caller) {
 }
 
 EXPORT void tn_value_free(tn_heap *heap, tn_value value) {
-  if (LIKELY(is_fast(heap) && hit_value_free(heap, false, value)))
+  if (LIKELY(is_fast(heap) && hit_value_free(heap, FAST, value)))
     return;
   slow_value_free(heap, value, CALLER);
 }
@@ -155,7 +155,7 @@ SLOW bool slow_ok(tn_heap *heap, tn_value result, void *caller) {
   Entry entry = {.op = {.code = OP_OK, .args = {result.bits}, .result = 0}};
   if (enter(heap, &entry, caller)) {
     bool outcome;
-    if (is_checked_hit(heap) && hit_ok(heap, true, result, &outcome)) {
+    if (heap->s.hits && hit_ok(heap, mode_of(heap), result, &outcome)) {
       leave(heap, &entry);
       return outcome;
     }
@@ -166,7 +166,7 @@ SLOW bool slow_ok(tn_heap *heap, tn_value result, void *caller) {
 
 EXPORT bool tn_ok(tn_heap *heap, tn_value result) {
   bool outcome;
-  if (LIKELY(is_fast(heap) && hit_ok(heap, false, result, &outcome)))
+  if (LIKELY(is_fast(heap) && hit_ok(heap, FAST, result, &outcome)))
     return outcome;
   return slow_ok(heap, result, CALLER);
 }
@@ -175,7 +175,7 @@ SLOW bool slow_value_same(tn_heap *heap, tn_value a, tn_value b, void *caller) {
   Entry entry = {.op = {.code = OP_VALUE_SAME, .args = {a.bits, b.bits}, .result = 0}};
   if (enter(heap, &entry, caller)) {
     bool outcome;
-    if (is_checked_hit(heap) && hit_value_same(heap, true, a, b, &outcome)) {
+    if (heap->s.hits && hit_value_same(heap, mode_of(heap), a, b, &outcome)) {
       leave(heap, &entry);
       return outcome;
     }
@@ -186,7 +186,7 @@ SLOW bool slow_value_same(tn_heap *heap, tn_value a, tn_value b, void *caller) {
 
 EXPORT bool tn_value_same(tn_heap *heap, tn_value a, tn_value b) {
   bool outcome;
-  if (LIKELY(is_fast(heap) && hit_value_same(heap, false, a, b, &outcome)))
+  if (LIKELY(is_fast(heap) && hit_value_same(heap, FAST, a, b, &outcome)))
     return outcome;
   return slow_value_same(heap, a, b, CALLER);
 }
@@ -195,7 +195,7 @@ SLOW int slow_value_kind(tn_heap *heap, tn_value value, void *caller) {
   Entry entry = {.op = {.code = OP_VALUE_KIND, .args = {value.bits}, .result = TN_KIND_EXCEPTION}};
   if (enter(heap, &entry, caller)) {
     int outcome;
-    if (is_checked_hit(heap) && hit_value_kind(heap, true, value, &outcome)) {
+    if (heap->s.hits && hit_value_kind(heap, mode_of(heap), value, &outcome)) {
       leave(heap, &entry);
       return outcome;
     }
@@ -206,7 +206,7 @@ SLOW int slow_value_kind(tn_heap *heap, tn_value value, void *caller) {
 
 EXPORT int tn_value_kind(tn_heap *heap, tn_value value) {
   int outcome;
-  if (LIKELY(is_fast(heap) && hit_value_kind(heap, false, value, &outcome)))
+  if (LIKELY(is_fast(heap) && hit_value_kind(heap, FAST, value, &outcome)))
     return outcome;
   return slow_value_kind(heap, value, CALLER);
 }
@@ -215,7 +215,7 @@ SLOW bool slow_value_is_exception(tn_heap *heap, tn_value value, void *caller) {
   Entry entry = {.op = {.code = OP_VALUE_IS_EXCEPTION, .args = {value.bits}, .result = 1}};
   if (enter(heap, &entry, caller)) {
     bool outcome;
-    if (is_checked_hit(heap) && hit_value_is_exception(heap, true, value, &outcome)) {
+    if (heap->s.hits && hit_value_is_exception(heap, mode_of(heap), value, &outcome)) {
       leave(heap, &entry);
       return outcome;
     }
@@ -226,7 +226,7 @@ SLOW bool slow_value_is_exception(tn_heap *heap, tn_value value, void *caller) {
 
 EXPORT bool tn_value_is_exception(tn_heap *heap, tn_value value) {
   bool outcome;
-  if (LIKELY(is_fast(heap) && hit_value_is_exception(heap, false, value, &outcome)))
+  if (LIKELY(is_fast(heap) && hit_value_is_exception(heap, FAST, value, &outcome)))
     return outcome;
   return slow_value_is_exception(heap, value, CALLER);
 }
@@ -235,7 +235,7 @@ SLOW bool slow_value_is_undefined(tn_heap *heap, tn_value value, void *caller) {
   Entry entry = {.op = {.code = OP_VALUE_IS_UNDEFINED, .args = {value.bits}, .result = 0}};
   if (enter(heap, &entry, caller)) {
     bool outcome;
-    if (is_checked_hit(heap) && hit_value_is_undefined(heap, true, value, &outcome)) {
+    if (heap->s.hits && hit_value_is_undefined(heap, mode_of(heap), value, &outcome)) {
       leave(heap, &entry);
       return outcome;
     }
@@ -246,7 +246,7 @@ SLOW bool slow_value_is_undefined(tn_heap *heap, tn_value value, void *caller) {
 
 EXPORT bool tn_value_is_undefined(tn_heap *heap, tn_value value) {
   bool outcome;
-  if (LIKELY(is_fast(heap) && hit_value_is_undefined(heap, false, value, &outcome)))
+  if (LIKELY(is_fast(heap) && hit_value_is_undefined(heap, FAST, value, &outcome)))
     return outcome;
   return slow_value_is_undefined(heap, value, CALLER);
 }
@@ -255,7 +255,7 @@ SLOW bool slow_value_is_object(tn_heap *heap, tn_value value, void *caller) {
   Entry entry = {.op = {.code = OP_VALUE_IS_OBJECT, .args = {value.bits}, .result = 0}};
   if (enter(heap, &entry, caller)) {
     bool outcome;
-    if (is_checked_hit(heap) && hit_value_is_object(heap, true, value, &outcome)) {
+    if (heap->s.hits && hit_value_is_object(heap, mode_of(heap), value, &outcome)) {
       leave(heap, &entry);
       return outcome;
     }
@@ -266,7 +266,7 @@ SLOW bool slow_value_is_object(tn_heap *heap, tn_value value, void *caller) {
 
 EXPORT bool tn_value_is_object(tn_heap *heap, tn_value value) {
   bool outcome;
-  if (LIKELY(is_fast(heap) && hit_value_is_object(heap, false, value, &outcome)))
+  if (LIKELY(is_fast(heap) && hit_value_is_object(heap, FAST, value, &outcome)))
     return outcome;
   return slow_value_is_object(heap, value, CALLER);
 }
@@ -275,7 +275,7 @@ SLOW bool slow_value_is_true(tn_heap *heap, tn_value value, void *caller) {
   Entry entry = {.op = {.code = OP_VALUE_IS_TRUE, .args = {value.bits}, .result = 0}};
   if (enter(heap, &entry, caller)) {
     bool outcome;
-    if (is_checked_hit(heap) && hit_value_is_true(heap, true, value, &outcome)) {
+    if (heap->s.hits && hit_value_is_true(heap, mode_of(heap), value, &outcome)) {
       leave(heap, &entry);
       return outcome;
     }
@@ -286,7 +286,7 @@ SLOW bool slow_value_is_true(tn_heap *heap, tn_value value, void *caller) {
 
 EXPORT bool tn_value_is_true(tn_heap *heap, tn_value value) {
   bool outcome;
-  if (LIKELY(is_fast(heap) && hit_value_is_true(heap, false, value, &outcome)))
+  if (LIKELY(is_fast(heap) && hit_value_is_true(heap, FAST, value, &outcome)))
     return outcome;
   return slow_value_is_true(heap, value, CALLER);
 }
@@ -295,7 +295,7 @@ SLOW tn_value slow_undefined(tn_heap *heap, void *caller) {
   Entry entry = {.op = {.code = OP_UNDEFINED, .args = {0}, .result = REFUSED}};
   if (enter(heap, &entry, caller)) {
     tn_value outcome;
-    if (is_checked_hit(heap) && hit_undefined(heap, true, &outcome)) {
+    if (heap->s.hits && hit_undefined(heap, mode_of(heap), &outcome)) {
       leave(heap, &entry);
       return outcome;
     }
@@ -306,7 +306,7 @@ SLOW tn_value slow_undefined(tn_heap *heap, void *caller) {
 
 EXPORT tn_value tn_undefined(tn_heap *heap) {
   tn_value outcome;
-  if (LIKELY(is_fast(heap) && hit_undefined(heap, false, &outcome)))
+  if (LIKELY(is_fast(heap) && hit_undefined(heap, FAST, &outcome)))
     return outcome;
   return slow_undefined(heap, CALLER);
 }
@@ -315,7 +315,7 @@ SLOW tn_value slow_null(tn_heap *heap, void *caller) {
   Entry entry = {.op = {.code = OP_NULL, .args = {0}, .result = REFUSED}};
   if (enter(heap, &entry, caller)) {
     tn_value outcome;
-    if (is_checked_hit(heap) && hit_null(heap, true, &outcome)) {
+    if (heap->s.hits && hit_null(heap, mode_of(heap), &outcome)) {
       leave(heap, &entry);
       return outcome;
     }
@@ -326,7 +326,7 @@ SLOW tn_value slow_null(tn_heap *heap, void *caller) {
 
 EXPORT tn_value tn_null(tn_heap *heap) {
   tn_value outcome;
-  if (LIKELY(is_fast(heap) && hit_null(heap, false, &outcome)))
+  if (LIKELY(is_fast(heap) && hit_null(heap, FAST, &outcome)))
     return outcome;
   return slow_null(heap, CALLER);
 }
@@ -335,7 +335,7 @@ SLOW tn_value slow_boolean(tn_heap *heap, bool truth, void *caller) {
   Entry entry = {.op = {.code = OP_BOOLEAN, .args = {(uint64_t)truth}, .result = REFUSED}};
   if (enter(heap, &entry, caller)) {
     tn_value outcome;
-    if (is_checked_hit(heap) && hit_boolean(heap, true, truth, &outcome)) {
+    if (heap->s.hits && hit_boolean(heap, mode_of(heap), truth, &outcome)) {
       leave(heap, &entry);
       return outcome;
     }
@@ -346,7 +346,7 @@ SLOW tn_value slow_boolean(tn_heap *heap, bool truth, void *caller) {
 
 EXPORT tn_value tn_boolean(tn_heap *heap, bool truth) {
   tn_value outcome;
-  if (LIKELY(is_fast(heap) && hit_boolean(heap, false, truth, &outcome)))
+  if (LIKELY(is_fast(heap) && hit_boolean(heap, FAST, truth, &outcome)))
     return outcome;
   return slow_boolean(heap, truth, CALLER);
 }
@@ -355,7 +355,7 @@ SLOW tn_value slow_int(tn_heap *heap, int64_t integer, void *caller) {
   Entry entry = {.op = {.code = OP_INT, .args = {(uint64_t)integer}, .result = REFUSED}};
   if (enter(heap, &entry, caller)) {
     tn_value outcome;
-    if (is_checked_hit(heap) && hit_int(heap, true, integer, &outcome)) {
+    if (heap->s.hits && hit_int(heap, mode_of(heap), integer, &outcome)) {
       leave(heap, &entry);
       return outcome;
     }
@@ -366,7 +366,7 @@ SLOW tn_value slow_int(tn_heap *heap, int64_t integer, void *caller) {
 
 EXPORT tn_value tn_int(tn_heap *heap, int64_t integer) {
   tn_value outcome;
-  if (LIKELY(is_fast(heap) && hit_int(heap, false, integer, &outcome)))
+  if (LIKELY(is_fast(heap) && hit_int(heap, FAST, integer, &outcome)))
     return outcome;
   return slow_int(heap, integer, CALLER);
 }
@@ -375,7 +375,7 @@ SLOW tn_value slow_number(tn_heap *heap, double number, void *caller) {
   Entry entry = {.op = {.code = OP_NUMBER, .args = {double_bits(number)}, .result = REFUSED}};
   if (enter(heap, &entry, caller)) {
     tn_value outcome;
-    if (is_checked_hit(heap) && hit_number(heap, true, number, &outcome)) {
+    if (heap->s.hits && hit_number(heap, mode_of(heap), number, &outcome)) {
       leave(heap, &entry);
       return outcome;
     }
@@ -386,7 +386,7 @@ SLOW tn_value slow_number(tn_heap *heap, double number, void *caller) {
 
 EXPORT tn_value tn_number(tn_heap *heap, double number) {
   tn_value outcome;
-  if (LIKELY(is_fast(heap) && hit_number(heap, false, number, &outcome)))
+  if (LIKELY(is_fast(heap) && hit_number(heap, FAST, number, &outcome)))
     return outcome;
   return slow_number(heap, number, CALLER);
 }
@@ -396,7 +396,7 @@ SLOW tn_value slow_string(tn_heap *heap, const char *bytes, size_t length, void 
       .op = {.code = OP_STRING, .args = {(uint64_t)bytes, (uint64_t)length}, .result = REFUSED}};
   if (enter(heap, &entry, caller)) {
     tn_value outcome;
-    if (is_checked_hit(heap) && hit_string(heap, true, bytes, length, &outcome)) {
+    if (heap->s.hits && hit_string(heap, mode_of(heap), bytes, length, &outcome)) {
       leave(heap, &entry);
       return outcome;
     }
@@ -407,7 +407,7 @@ SLOW tn_value slow_string(tn_heap *heap, const char *bytes, size_t length, void 
 
 EXPORT tn_value tn_string(tn_heap *heap, const char *bytes, size_t length) {
   tn_value outcome;
-  if (LIKELY(is_fast(heap) && hit_string(heap, false, bytes, length, &outcome)))
+  if (LIKELY(is_fast(heap) && hit_string(heap, FAST, bytes, length, &outcome)))
     return outcome;
   return slow_string(heap, bytes, length, CALLER);
 }
@@ -416,7 +416,7 @@ SLOW tn_value slow_key(tn_heap *heap, const char *name, void *caller) {
   Entry entry = {.op = {.code = OP_KEY, .args = {(uint64_t)name}, .result = REFUSED}};
   if (enter(heap, &entry, caller)) {
     tn_value outcome;
-    if (is_checked_hit(heap) && hit_key(heap, true, name, &outcome)) {
+    if (heap->s.hits && hit_key(heap, mode_of(heap), name, &outcome)) {
       leave(heap, &entry);
       return outcome;
     }
@@ -427,7 +427,7 @@ SLOW tn_value slow_key(tn_heap *heap, const char *name, void *caller) {
 
 EXPORT tn_value tn_key(tn_heap *heap, const char *name) {
   tn_value outcome;
-  if (LIKELY(is_fast(heap) && hit_key(heap, false, name, &outcome)))
+  if (LIKELY(is_fast(heap) && hit_key(heap, FAST, name, &outcome)))
     return outcome;
   return slow_key(heap, name, CALLER);
 }
@@ -436,7 +436,7 @@ SLOW int64_t slow_value_as_int(tn_heap *heap, tn_value value, void *caller) {
   Entry entry = {.op = {.code = OP_VALUE_AS_INT, .args = {value.bits}, .result = 0}};
   if (enter(heap, &entry, caller)) {
     int64_t outcome;
-    if (is_checked_hit(heap) && hit_value_as_int(heap, true, value, &outcome)) {
+    if (heap->s.hits && hit_value_as_int(heap, mode_of(heap), value, &outcome)) {
       leave(heap, &entry);
       return outcome;
     }
@@ -447,7 +447,7 @@ SLOW int64_t slow_value_as_int(tn_heap *heap, tn_value value, void *caller) {
 
 EXPORT int64_t tn_value_as_int(tn_heap *heap, tn_value value) {
   int64_t outcome;
-  if (LIKELY(is_fast(heap) && hit_value_as_int(heap, false, value, &outcome)))
+  if (LIKELY(is_fast(heap) && hit_value_as_int(heap, FAST, value, &outcome)))
     return outcome;
   return slow_value_as_int(heap, value, CALLER);
 }
@@ -456,7 +456,7 @@ SLOW double slow_value_as_number(tn_heap *heap, tn_value value, void *caller) {
   Entry entry = {.op = {.code = OP_VALUE_AS_NUMBER, .args = {value.bits}, .result = 0}};
   if (enter(heap, &entry, caller)) {
     double outcome;
-    if (is_checked_hit(heap) && hit_value_as_number(heap, true, value, &outcome)) {
+    if (heap->s.hits && hit_value_as_number(heap, mode_of(heap), value, &outcome)) {
       leave(heap, &entry);
       return outcome;
     }
@@ -467,7 +467,7 @@ SLOW double slow_value_as_number(tn_heap *heap, tn_value value, void *caller) {
 
 EXPORT double tn_value_as_number(tn_heap *heap, tn_value value) {
   double outcome;
-  if (LIKELY(is_fast(heap) && hit_value_as_number(heap, false, value, &outcome)))
+  if (LIKELY(is_fast(heap) && hit_value_as_number(heap, FAST, value, &outcome)))
     return outcome;
   return slow_value_as_number(heap, value, CALLER);
 }
@@ -477,7 +477,7 @@ SLOW const char *slow_string_bytes(tn_heap *heap, tn_value string, size_t *lengt
       .op = {.code = OP_STRING_BYTES, .args = {string.bits, (uint64_t)length}, .result = 0}};
   if (enter(heap, &entry, caller)) {
     const char *outcome;
-    if (is_checked_hit(heap) && hit_string_bytes(heap, true, string, length, &outcome)) {
+    if (heap->s.hits && hit_string_bytes(heap, mode_of(heap), string, length, &outcome)) {
       leave(heap, &entry);
       return outcome;
     }
@@ -488,7 +488,7 @@ SLOW const char *slow_string_bytes(tn_heap *heap, tn_value string, size_t *lengt
 
 EXPORT const char *tn_string_bytes(tn_heap *heap, tn_value string, size_t *length) {
   const char *outcome;
-  if (LIKELY(is_fast(heap) && hit_string_bytes(heap, false, string, length, &outcome)))
+  if (LIKELY(is_fast(heap) && hit_string_bytes(heap, FAST, string, length, &outcome)))
     return outcome;
   return slow_string_bytes(heap, string, length, CALLER);
 }
@@ -497,7 +497,7 @@ SLOW tn_value slow_object(tn_heap *heap, void *caller) {
   Entry entry = {.op = {.code = OP_OBJECT, .args = {0}, .result = REFUSED}};
   if (enter(heap, &entry, caller)) {
     tn_value outcome;
-    if (is_checked_hit(heap) && hit_object(heap, true, &outcome)) {
+    if (heap->s.hits && hit_object(heap, mode_of(heap), &outcome)) {
       leave(heap, &entry);
       return outcome;
     }
@@ -508,7 +508,7 @@ SLOW tn_value slow_object(tn_heap *heap, void *caller) {
 
 EXPORT tn_value tn_object(tn_heap *heap) {
   tn_value outcome;
-  if (LIKELY(is_fast(heap) && hit_object(heap, false, &outcome)))
+  if (LIKELY(is_fast(heap) && hit_object(heap, FAST, &outcome)))
     return outcome;
   return slow_object(heap, CALLER);
 }
@@ -517,7 +517,7 @@ SLOW tn_value slow_object_get(tn_heap *heap, tn_value object, tn_value key, void
   Entry entry = {.op = {.code = OP_OBJECT_GET, .args = {object.bits, key.bits}, .result = REFUSED}};
   if (enter(heap, &entry, caller)) {
     tn_value outcome;
-    if (is_checked_hit(heap) && hit_object_get(heap, true, object, key, &outcome)) {
+    if (heap->s.hits && hit_object_get(heap, mode_of(heap), object, key, &outcome)) {
       leave(heap, &entry);
       return outcome;
     }
@@ -528,7 +528,7 @@ SLOW tn_value slow_object_get(tn_heap *heap, tn_value object, tn_value key, void
 
 EXPORT tn_value tn_object_get(tn_heap *heap, tn_value object, tn_value key) {
   tn_value outcome;
-  if (LIKELY(is_fast(heap) && hit_object_get(heap, false, object, key, &outcome)))
+  if (LIKELY(is_fast(heap) && hit_object_get(heap, FAST, object, key, &outcome)))
     return outcome;
   return slow_object_get(heap, object, key, CALLER);
 }
@@ -540,7 +540,7 @@ SLOW tn_value slow_object_set(tn_heap *heap, tn_value object, tn_value key, tn_v
                         .result = REFUSED}};
   if (enter(heap, &entry, caller)) {
     tn_value outcome;
-    if (is_checked_hit(heap) && hit_object_set(heap, true, object, key, value, &outcome)) {
+    if (heap->s.hits && hit_object_set(heap, mode_of(heap), object, key, value, &outcome)) {
       leave(heap, &entry);
       return outcome;
     }
@@ -551,7 +551,7 @@ SLOW tn_value slow_object_set(tn_heap *heap, tn_value object, tn_value key, tn_v
 
 EXPORT tn_value tn_object_set(tn_heap *heap, tn_value object, tn_value key, tn_value value) {
   tn_value outcome;
-  if (LIKELY(is_fast(heap) && hit_object_set(heap, false, object, key, value, &outcome)))
+  if (LIKELY(is_fast(heap) && hit_object_set(heap, FAST, object, key, value, &outcome)))
     return outcome;
   return slow_object_set(heap, object, key, value, CALLER);
 }
@@ -560,7 +560,7 @@ SLOW tn_value slow_object_has(tn_heap *heap, tn_value object, tn_value key, void
   Entry entry = {.op = {.code = OP_OBJECT_HAS, .args = {object.bits, key.bits}, .result = REFUSED}};
   if (enter(heap, &entry, caller)) {
     tn_value outcome;
-    if (is_checked_hit(heap) && hit_object_has(heap, true, object, key, &outcome)) {
+    if (heap->s.hits && hit_object_has(heap, mode_of(heap), object, key, &outcome)) {
       leave(heap, &entry);
       return outcome;
     }
@@ -571,7 +571,7 @@ SLOW tn_value slow_object_has(tn_heap *heap, tn_value object, tn_value key, void
 
 EXPORT tn_value tn_object_has(tn_heap *heap, tn_value object, tn_value key) {
   tn_value outcome;
-  if (LIKELY(is_fast(heap) && hit_object_has(heap, false, object, key, &outcome)))
+  if (LIKELY(is_fast(heap) && hit_object_has(heap, FAST, object, key, &outcome)))
     return outcome;
   return slow_object_has(heap, object, key, CALLER);
 }
@@ -581,7 +581,7 @@ SLOW tn_value slow_object_has_own(tn_heap *heap, tn_value object, tn_value key, 
       .op = {.code = OP_OBJECT_HAS_OWN, .args = {object.bits, key.bits}, .result = REFUSED}};
   if (enter(heap, &entry, caller)) {
     tn_value outcome;
-    if (is_checked_hit(heap) && hit_object_has_own(heap, true, object, key, &outcome)) {
+    if (heap->s.hits && hit_object_has_own(heap, mode_of(heap), object, key, &outcome)) {
       leave(heap, &entry);
       return outcome;
     }
@@ -592,7 +592,7 @@ SLOW tn_value slow_object_has_own(tn_heap *heap, tn_value object, tn_value key, 
 
 EXPORT tn_value tn_object_has_own(tn_heap *heap, tn_value object, tn_value key) {
   tn_value outcome;
-  if (LIKELY(is_fast(heap) && hit_object_has_own(heap, false, object, key, &outcome)))
+  if (LIKELY(is_fast(heap) && hit_object_has_own(heap, FAST, object, key, &outcome)))
     return outcome;
   return slow_object_has_own(heap, object, key, CALLER);
 }
@@ -626,7 +626,7 @@ SLOW tn_value slow_object_get_proto(tn_heap *heap, tn_value object, void *caller
   Entry entry = {.op = {.code = OP_OBJECT_GET_PROTO, .args = {object.bits}, .result = REFUSED}};
   if (enter(heap, &entry, caller)) {
     tn_value outcome;
-    if (is_checked_hit(heap) && hit_object_get_proto(heap, true, object, &outcome)) {
+    if (heap->s.hits && hit_object_get_proto(heap, mode_of(heap), object, &outcome)) {
       leave(heap, &entry);
       return outcome;
     }
@@ -637,7 +637,7 @@ SLOW tn_value slow_object_get_proto(tn_heap *heap, tn_value object, void *caller
 
 EXPORT tn_value tn_object_get_proto(tn_heap *heap, tn_value object) {
   tn_value outcome;
-  if (LIKELY(is_fast(heap) && hit_object_get_proto(heap, false, object, &outcome)))
+  if (LIKELY(is_fast(heap) && hit_object_get_proto(heap, FAST, object, &outcome)))
     return outcome;
   return slow_object_get_proto(heap, object, CALLER);
 }
@@ -647,7 +647,7 @@ SLOW tn_value slow_object_set_proto(tn_heap *heap, tn_value object, tn_value pro
       .op = {.code = OP_OBJECT_SET_PROTO, .args = {object.bits, proto.bits}, .result = REFUSED}};
   if (enter(heap, &entry, caller)) {
     tn_value outcome;
-    if (is_checked_hit(heap) && hit_object_set_proto(heap, true, object, proto, &outcome)) {
+    if (heap->s.hits && hit_object_set_proto(heap, mode_of(heap), object, proto, &outcome)) {
       leave(heap, &entry);
       return outcome;
     }
@@ -658,7 +658,7 @@ SLOW tn_value slow_object_set_proto(tn_heap *heap, tn_value object, tn_value pro
 
 EXPORT tn_value tn_object_set_proto(tn_heap *heap, tn_value object, tn_value proto) {
   tn_value outcome;
-  if (LIKELY(is_fast(heap) && hit_object_set_proto(heap, false, object, proto, &outcome)))
+  if (LIKELY(is_fast(heap) && hit_object_set_proto(heap, FAST, object, proto, &outcome)))
     return outcome;
   return slow_object_set_proto(heap, object, proto, CALLER);
 }
@@ -667,7 +667,7 @@ SLOW tn_value slow_array(tn_heap *heap, void *caller) {
   Entry entry = {.op = {.code = OP_ARRAY, .args = {0}, .result = REFUSED}};
   if (enter(heap, &entry, caller)) {
     tn_value outcome;
-    if (is_checked_hit(heap) && hit_array(heap, true, &outcome)) {
+    if (heap->s.hits && hit_array(heap, mode_of(heap), &outcome)) {
       leave(heap, &entry);
       return outcome;
     }
@@ -678,7 +678,7 @@ SLOW tn_value slow_array(tn_heap *heap, void *caller) {
 
 EXPORT tn_value tn_array(tn_heap *heap) {
   tn_value outcome;
-  if (LIKELY(is_fast(heap) && hit_array(heap, false, &outcome)))
+  if (LIKELY(is_fast(heap) && hit_array(heap, FAST, &outcome)))
     return outcome;
   return slow_array(heap, CALLER);
 }
@@ -687,7 +687,7 @@ SLOW tn_value slow_array_push(tn_heap *heap, tn_value array, tn_value item, void
   Entry entry = {.op = {.code = OP_ARRAY_PUSH, .args = {array.bits, item.bits}, .result = REFUSED}};
   if (enter(heap, &entry, caller)) {
     tn_value outcome;
-    if (is_checked_hit(heap) && hit_array_push(heap, true, array, item, &outcome)) {
+    if (heap->s.hits && hit_array_push(heap, mode_of(heap), array, item, &outcome)) {
       leave(heap, &entry);
       return outcome;
     }
@@ -698,7 +698,7 @@ SLOW tn_value slow_array_push(tn_heap *heap, tn_value array, tn_value item, void
 
 EXPORT tn_value tn_array_push(tn_heap *heap, tn_value array, tn_value item) {
   tn_value outcome;
-  if (LIKELY(is_fast(heap) && hit_array_push(heap, false, array, item, &outcome)))
+  if (LIKELY(is_fast(heap) && hit_array_push(heap, FAST, array, item, &outcome)))
     return outcome;
   return slow_array_push(heap, array, item, CALLER);
 }
@@ -707,7 +707,7 @@ SLOW tn_value slow_array_pop(tn_heap *heap, tn_value array, void *caller) {
   Entry entry = {.op = {.code = OP_ARRAY_POP, .args = {array.bits}, .result = REFUSED}};
   if (enter(heap, &entry, caller)) {
     tn_value outcome;
-    if (is_checked_hit(heap) && hit_array_pop(heap, true, array, &outcome)) {
+    if (heap->s.hits && hit_array_pop(heap, mode_of(heap), array, &outcome)) {
       leave(heap, &entry);
       return outcome;
     }
@@ -718,7 +718,7 @@ SLOW tn_value slow_array_pop(tn_heap *heap, tn_value array, void *caller) {
 
 EXPORT tn_value tn_array_pop(tn_heap *heap, tn_value array) {
   tn_value outcome;
-  if (LIKELY(is_fast(heap) && hit_array_pop(heap, false, array, &outcome)))
+  if (LIKELY(is_fast(heap) && hit_array_pop(heap, FAST, array, &outcome)))
     return outcome;
   return slow_array_pop(heap, array, CALLER);
 }
@@ -728,7 +728,7 @@ SLOW tn_value slow_array_get(tn_heap *heap, tn_value array, size_t index, void *
       .op = {.code = OP_ARRAY_GET, .args = {array.bits, (uint64_t)index}, .result = REFUSED}};
   if (enter(heap, &entry, caller)) {
     tn_value outcome;
-    if (is_checked_hit(heap) && hit_array_get(heap, true, array, index, &outcome)) {
+    if (heap->s.hits && hit_array_get(heap, mode_of(heap), array, index, &outcome)) {
       leave(heap, &entry);
       return outcome;
     }
@@ -739,7 +739,7 @@ SLOW tn_value slow_array_get(tn_heap *heap, tn_value array, size_t index, void *
 
 EXPORT tn_value tn_array_get(tn_heap *heap, tn_value array, size_t index) {
   tn_value outcome;
-  if (LIKELY(is_fast(heap) && hit_array_get(heap, false, array, index, &outcome)))
+  if (LIKELY(is_fast(heap) && hit_array_get(heap, FAST, array, index, &outcome)))
     return outcome;
   return slow_array_get(heap, array, index, CALLER);
 }
@@ -751,7 +751,7 @@ SLOW tn_value slow_array_set(tn_heap *heap, tn_value array, size_t index, tn_val
                         .result = REFUSED}};
   if (enter(heap, &entry, caller)) {
     tn_value outcome;
-    if (is_checked_hit(heap) && hit_array_set(heap, true, array, index, item, &outcome)) {
+    if (heap->s.hits && hit_array_set(heap, mode_of(heap), array, index, item, &outcome)) {
       leave(heap, &entry);
       return outcome;
     }
@@ -762,7 +762,7 @@ SLOW tn_value slow_array_set(tn_heap *heap, tn_value array, size_t index, tn_val
 
 EXPORT tn_value tn_array_set(tn_heap *heap, tn_value array, size_t index, tn_value item) {
   tn_value outcome;
-  if (LIKELY(is_fast(heap) && hit_array_set(heap, false, array, index, item, &outcome)))
+  if (LIKELY(is_fast(heap) && hit_array_set(heap, FAST, array, index, item, &outcome)))
     return outcome;
   return slow_array_set(heap, array, index, item, CALLER);
 }
@@ -771,7 +771,7 @@ SLOW size_t slow_array_length(tn_heap *heap, tn_value array, void *caller) {
   Entry entry = {.op = {.code = OP_ARRAY_LENGTH, .args = {array.bits}, .result = 0}};
   if (enter(heap, &entry, caller)) {
     size_t outcome;
-    if (is_checked_hit(heap) && hit_array_length(heap, true, array, &outcome)) {
+    if (heap->s.hits && hit_array_length(heap, mode_of(heap), array, &outcome)) {
       leave(heap, &entry);
       return outcome;
     }
@@ -782,7 +782,7 @@ SLOW size_t slow_array_length(tn_heap *heap, tn_value array, void *caller) {
 
 EXPORT size_t tn_array_length(tn_heap *heap, tn_value array) {
   size_t outcome;
-  if (LIKELY(is_fast(heap) && hit_array_length(heap, false, array, &outcome)))
+  if (LIKELY(is_fast(heap) && hit_array_length(heap, FAST, array, &outcome)))
     return outcome;
   return slow_array_length(heap, array, CALLER);
 }
@@ -902,7 +902,7 @@ SLOW tn_value slow_function(tn_heap *heap, tn_handler handler, void *data, void 
       .op = {.code = OP_FUNCTION, .args = {(uint64_t)handler, (uint64_t)data}, .result = REFUSED}};
   if (enter(heap, &entry, caller)) {
     tn_value outcome;
-    if (is_checked_hit(heap) && hit_function(heap, true, handler, data, &outcome)) {
+    if (heap->s.hits && hit_function(heap, mode_of(heap), handler, data, &outcome)) {
       leave(heap, &entry);
       return outcome;
     }
@@ -913,7 +913,7 @@ SLOW tn_value slow_function(tn_heap *heap, tn_handler handler, void *data, void 
 
 EXPORT tn_value tn_function(tn_heap *heap, tn_handler handler, void *data) {
   tn_value outcome;
-  if (LIKELY(is_fast(heap) && hit_function(heap, false, handler, data, &outcome)))
+  if (LIKELY(is_fast(heap) && hit_function(heap, FAST, handler, data, &outcome)))
     return outcome;
   return slow_function(heap, handler, data, CALLER);
 }
@@ -936,7 +936,7 @@ SLOW tn_value slow_temp(tn_heap *heap, tn_value value, void *caller) {
   Entry entry = {.op = {.code = OP_TEMP, .args = {value.bits}, .result = REFUSED}};
   if (enter(heap, &entry, caller)) {
     tn_value outcome;
-    if (is_checked_hit(heap) && hit_temp(heap, true, value, &outcome)) {
+    if (heap->s.hits && hit_temp(heap, mode_of(heap), value, &outcome)) {
       leave(heap, &entry);
       return outcome;
     }
@@ -947,7 +947,7 @@ SLOW tn_value slow_temp(tn_heap *heap, tn_value value, void *caller) {
 
 EXPORT tn_value tn_temp(tn_heap *heap, tn_value value) {
   tn_value outcome;
-  if (LIKELY(is_fast(heap) && hit_temp(heap, false, value, &outcome)))
+  if (LIKELY(is_fast(heap) && hit_temp(heap, FAST, value, &outcome)))
     return outcome;
   return slow_temp(heap, value, CALLER);
 }
@@ -956,7 +956,7 @@ SLOW tn_scope slow_scope_open(tn_heap *heap, void *caller) {
   Entry entry = {.op = {.code = OP_SCOPE_OPEN, .args = {0}, .result = 0}};
   if (enter(heap, &entry, caller)) {
     tn_scope outcome;
-    if (is_checked_hit(heap) && hit_scope_open(heap, true, &outcome)) {
+    if (heap->s.hits && hit_scope_open(heap, mode_of(heap), &outcome)) {
       leave(heap, &entry);
       return outcome;
     }
@@ -967,7 +967,7 @@ SLOW tn_scope slow_scope_open(tn_heap *heap, void *caller) {
 
 EXPORT tn_scope tn_scope_open(tn_heap *heap) {
   tn_scope outcome;
-  if (LIKELY(is_fast(heap) && hit_scope_open(heap, false, &outcome)))
+  if (LIKELY(is_fast(heap) && hit_scope_open(heap, FAST, &outcome)))
     return outcome;
   return slow_scope_open(heap, CALLER);
 }
@@ -975,7 +975,7 @@ EXPORT tn_scope tn_scope_open(tn_heap *heap) {
 SLOW void slow_scope_close(tn_heap *heap, tn_scope scope, void *caller) {
   Entry entry = {.op = {.code = OP_SCOPE_CLOSE, .args = {scope.id}, .result = 0}};
   if (enter(heap, &entry, caller)) {
-    if (is_checked_hit(heap) && hit_scope_close(heap, true, scope)) {
+    if (heap->s.hits && hit_scope_close(heap, mode_of(heap), scope)) {
       leave(heap, &entry);
       return;
     }
@@ -984,7 +984,7 @@ SLOW void slow_scope_close(tn_heap *heap, tn_scope scope, void *caller) {
 }
 
 EXPORT void tn_scope_close(tn_heap *heap, tn_scope scope) {
-  if (LIKELY(is_fast(heap) && hit_scope_close(heap, false, scope)))
+  if (LIKELY(is_fast(heap) && hit_scope_close(heap, FAST, scope)))
     return;
   slow_scope_close(heap, scope, CALLER);
 }
@@ -1109,7 +1109,7 @@ SLOW int slow_gc_lock(tn_heap *heap, void *caller) {
   Entry entry = {.op = {.code = OP_GC_LOCK, .args = {0}, .result = 0}};
   if (enter(heap, &entry, caller)) {
     int outcome;
-    if (is_checked_hit(heap) && hit_gc_lock(heap, true, &outcome)) {
+    if (heap->s.hits && hit_gc_lock(heap, mode_of(heap), &outcome)) {
       leave(heap, &entry);
       return outcome;
     }
@@ -1120,7 +1120,7 @@ SLOW int slow_gc_lock(tn_heap *heap, void *caller) {
 
 EXPORT int tn_gc_lock(tn_heap *heap) {
   int outcome;
-  if (LIKELY(is_fast(heap) && hit_gc_lock(heap, false, &outcome)))
+  if (LIKELY(is_fast(heap) && hit_gc_lock(heap, FAST, &outcome)))
     return outcome;
   return slow_gc_lock(heap, CALLER);
 }
@@ -1128,7 +1128,7 @@ EXPORT int tn_gc_lock(tn_heap *heap) {
 SLOW void slow_gc_unlock(tn_heap *heap, int token, void *caller) {
   Entry entry = {.op = {.code = OP_GC_UNLOCK, .args = {(uint64_t)token}, .result = 0}};
   if (enter(heap, &entry, caller)) {
-    if (is_checked_hit(heap) && hit_gc_unlock(heap, true, token)) {
+    if (heap->s.hits && hit_gc_unlock(heap, mode_of(heap), token)) {
       leave(heap, &entry);
       return;
     }
@@ -1137,7 +1137,7 @@ SLOW void slow_gc_unlock(tn_heap *heap, int token, void *caller) {
 }
 
 EXPORT void tn_gc_unlock(tn_heap *heap, int token) {
-  if (LIKELY(is_fast(heap) && hit_gc_unlock(heap, false, token)))
+  if (LIKELY(is_fast(heap) && hit_gc_unlock(heap, FAST, token)))
     return;
   slow_gc_unlock(heap, token, CALLER);
 }
@@ -1219,7 +1219,7 @@ SLOW void *slow_host_get(tn_heap *heap, tn_value value, const tn_type *type, voi
   Entry entry = {.op = {.code = OP_HOST_GET, .args = {value.bits, (uint64_t)type}, .result = 0}};
   if (enter(heap, &entry, caller)) {
     void *outcome;
-    if (is_checked_hit(heap) && hit_host_get(heap, true, value, type, &outcome)) {
+    if (heap->s.hits && hit_host_get(heap, mode_of(heap), value, type, &outcome)) {
       leave(heap, &entry);
       return outcome;
     }
@@ -1230,7 +1230,7 @@ SLOW void *slow_host_get(tn_heap *heap, tn_value value, const tn_type *type, voi
 
 EXPORT void *tn_host_get(tn_heap *heap, tn_value value, const tn_type *type) {
   void *outcome;
-  if (LIKELY(is_fast(heap) && hit_host_get(heap, false, value, type, &outcome)))
+  if (LIKELY(is_fast(heap) && hit_host_get(heap, FAST, value, type, &outcome)))
     return outcome;
   return slow_host_get(heap, value, type, CALLER);
 }
@@ -1242,7 +1242,7 @@ SLOW tn_value slow_object_set_native(tn_heap *heap, tn_value object, const tn_na
                         .result = REFUSED}};
   if (enter(heap, &entry, caller)) {
     tn_value outcome;
-    if (is_checked_hit(heap) && hit_object_set_native(heap, true, object, info, data, &outcome)) {
+    if (heap->s.hits && hit_object_set_native(heap, mode_of(heap), object, info, data, &outcome)) {
       leave(heap, &entry);
       return outcome;
     }
@@ -1254,7 +1254,7 @@ SLOW tn_value slow_object_set_native(tn_heap *heap, tn_value object, const tn_na
 EXPORT tn_value tn_object_set_native(tn_heap *heap, tn_value object, const tn_native_info *info,
                                      void *data) {
   tn_value outcome;
-  if (LIKELY(is_fast(heap) && hit_object_set_native(heap, false, object, info, data, &outcome)))
+  if (LIKELY(is_fast(heap) && hit_object_set_native(heap, FAST, object, info, data, &outcome)))
     return outcome;
   return slow_object_set_native(heap, object, info, data, CALLER);
 }
@@ -1265,7 +1265,7 @@ SLOW void *slow_object_get_native(tn_heap *heap, tn_value object, const tn_nativ
       .op = {.code = OP_OBJECT_GET_NATIVE, .args = {object.bits, (uint64_t)info}, .result = 0}};
   if (enter(heap, &entry, caller)) {
     void *outcome;
-    if (is_checked_hit(heap) && hit_object_get_native(heap, true, object, info, &outcome)) {
+    if (heap->s.hits && hit_object_get_native(heap, mode_of(heap), object, info, &outcome)) {
       leave(heap, &entry);
       return outcome;
     }
@@ -1276,7 +1276,7 @@ SLOW void *slow_object_get_native(tn_heap *heap, tn_value object, const tn_nativ
 
 EXPORT void *tn_object_get_native(tn_heap *heap, tn_value object, const tn_native_info *info) {
   void *outcome;
-  if (LIKELY(is_fast(heap) && hit_object_get_native(heap, false, object, info, &outcome)))
+  if (LIKELY(is_fast(heap) && hit_object_get_native(heap, FAST, object, info, &outcome)))
     return outcome;
   return slow_object_get_native(heap, object, info, CALLER);
 }
@@ -1312,7 +1312,7 @@ SLOW tn_value slow_value_to_string(tn_heap *heap, tn_value value, void *caller) 
   Entry entry = {.op = {.code = OP_VALUE_TO_STRING, .args = {value.bits}, .result = REFUSED}};
   if (enter(heap, &entry, caller)) {
     tn_value outcome;
-    if (is_checked_hit(heap) && hit_value_to_string(heap, true, value, &outcome)) {
+    if (heap->s.hits && hit_value_to_string(heap, mode_of(heap), value, &outcome)) {
       leave(heap, &entry);
       return outcome;
     }
@@ -1323,7 +1323,7 @@ SLOW tn_value slow_value_to_string(tn_heap *heap, tn_value value, void *caller) 
 
 EXPORT tn_value tn_value_to_string(tn_heap *heap, tn_value value) {
   tn_value outcome;
-  if (LIKELY(is_fast(heap) && hit_value_to_string(heap, false, value, &outcome)))
+  if (LIKELY(is_fast(heap) && hit_value_to_string(heap, FAST, value, &outcome)))
     return outcome;
   return slow_value_to_string(heap, value, CALLER);
 }
@@ -1333,7 +1333,7 @@ SLOW tn_value slow_value_to_int(tn_heap *heap, tn_value value, int64_t *out, voi
       .op = {.code = OP_VALUE_TO_INT, .args = {value.bits, (uint64_t)out}, .result = REFUSED}};
   if (enter(heap, &entry, caller)) {
     tn_value outcome;
-    if (is_checked_hit(heap) && hit_value_to_int(heap, true, value, out, &outcome)) {
+    if (heap->s.hits && hit_value_to_int(heap, mode_of(heap), value, out, &outcome)) {
       leave(heap, &entry);
       return outcome;
     }
@@ -1344,7 +1344,7 @@ SLOW tn_value slow_value_to_int(tn_heap *heap, tn_value value, int64_t *out, voi
 
 EXPORT tn_value tn_value_to_int(tn_heap *heap, tn_value value, int64_t *out) {
   tn_value outcome;
-  if (LIKELY(is_fast(heap) && hit_value_to_int(heap, false, value, out, &outcome)))
+  if (LIKELY(is_fast(heap) && hit_value_to_int(heap, FAST, value, out, &outcome)))
     return outcome;
   return slow_value_to_int(heap, value, out, CALLER);
 }
@@ -1354,7 +1354,7 @@ SLOW tn_value slow_value_to_number(tn_heap *heap, tn_value value, double *out, v
       .op = {.code = OP_VALUE_TO_NUMBER, .args = {value.bits, (uint64_t)out}, .result = REFUSED}};
   if (enter(heap, &entry, caller)) {
     tn_value outcome;
-    if (is_checked_hit(heap) && hit_value_to_number(heap, true, value, out, &outcome)) {
+    if (heap->s.hits && hit_value_to_number(heap, mode_of(heap), value, out, &outcome)) {
       leave(heap, &entry);
       return outcome;
     }
@@ -1365,7 +1365,7 @@ SLOW tn_value slow_value_to_number(tn_heap *heap, tn_value value, double *out, v
 
 EXPORT tn_value tn_value_to_number(tn_heap *heap, tn_value value, double *out) {
   tn_value outcome;
-  if (LIKELY(is_fast(heap) && hit_value_to_number(heap, false, value, out, &outcome)))
+  if (LIKELY(is_fast(heap) && hit_value_to_number(heap, FAST, value, out, &outcome)))
     return outcome;
   return slow_value_to_number(heap, value, out, CALLER);
 }
@@ -1449,7 +1449,7 @@ SLOW tn_value slow_int_add(tn_heap *heap, tn_value *number, int64_t delta, void 
       .op = {.code = OP_INT_ADD, .args = {(uint64_t)number, (uint64_t)delta}, .result = REFUSED}};
   if (enter(heap, &entry, caller)) {
     tn_value outcome;
-    if (is_checked_hit(heap) && hit_int_add(heap, true, number, delta, &outcome)) {
+    if (heap->s.hits && hit_int_add(heap, mode_of(heap), number, delta, &outcome)) {
       leave(heap, &entry);
       return outcome;
     }
@@ -1460,7 +1460,7 @@ SLOW tn_value slow_int_add(tn_heap *heap, tn_value *number, int64_t delta, void 
 
 EXPORT tn_value tn_int_add(tn_heap *heap, tn_value *number, int64_t delta) {
   tn_value outcome;
-  if (LIKELY(is_fast(heap) && hit_int_add(heap, false, number, delta, &outcome)))
+  if (LIKELY(is_fast(heap) && hit_int_add(heap, FAST, number, delta, &outcome)))
     return outcome;
   return slow_int_add(heap, number, delta, CALLER);
 }
@@ -1472,7 +1472,7 @@ SLOW tn_value slow_string_append(tn_heap *heap, tn_value *string, const char *by
                         .result = REFUSED}};
   if (enter(heap, &entry, caller)) {
     tn_value outcome;
-    if (is_checked_hit(heap) && hit_string_append(heap, true, string, bytes, length, &outcome)) {
+    if (heap->s.hits && hit_string_append(heap, mode_of(heap), string, bytes, length, &outcome)) {
       leave(heap, &entry);
       return outcome;
     }
@@ -1484,7 +1484,7 @@ SLOW tn_value slow_string_append(tn_heap *heap, tn_value *string, const char *by
 EXPORT tn_value tn_string_append(tn_heap *heap, tn_value *string, const char *bytes,
                                  size_t length) {
   tn_value outcome;
-  if (LIKELY(is_fast(heap) && hit_string_append(heap, false, string, bytes, length, &outcome)))
+  if (LIKELY(is_fast(heap) && hit_string_append(heap, FAST, string, bytes, length, &outcome)))
     return outcome;
   return slow_string_append(heap, string, bytes, length, CALLER);
 }
@@ -1622,7 +1622,7 @@ SLOW tn_value slow_list_append(tn_heap *heap, tn_value *list, tn_value item, voi
       .op = {.code = OP_LIST_APPEND, .args = {(uint64_t)list, item.bits}, .result = REFUSED}};
   if (enter(heap, &entry, caller)) {
     tn_value outcome;
-    if (is_checked_hit(heap) && hit_list_append(heap, true, list, item, &outcome)) {
+    if (heap->s.hits && hit_list_append(heap, mode_of(heap), list, item, &outcome)) {
       leave(heap, &entry);
       return outcome;
     }
@@ -1633,7 +1633,7 @@ SLOW tn_value slow_list_append(tn_heap *heap, tn_value *list, tn_value item, voi
 
 EXPORT tn_value tn_list_append(tn_heap *heap, tn_value *list, tn_value item) {
   tn_value outcome;
-  if (LIKELY(is_fast(heap) && hit_list_append(heap, false, list, item, &outcome)))
+  if (LIKELY(is_fast(heap) && hit_list_append(heap, FAST, list, item, &outcome)))
     return outcome;
   return slow_list_append(heap, list, item, CALLER);
 }
@@ -1643,7 +1643,7 @@ SLOW tn_value slow_list_length(tn_heap *heap, tn_value list, size_t *out, void *
       .op = {.code = OP_LIST_LENGTH, .args = {list.bits, (uint64_t)out}, .result = REFUSED}};
   if (enter(heap, &entry, caller)) {
     tn_value outcome;
-    if (is_checked_hit(heap) && hit_list_length(heap, true, list, out, &outcome)) {
+    if (heap->s.hits && hit_list_length(heap, mode_of(heap), list, out, &outcome)) {
       leave(heap, &entry);
       return outcome;
     }
@@ -1654,7 +1654,7 @@ SLOW tn_value slow_list_length(tn_heap *heap, tn_value list, size_t *out, void *
 
 EXPORT tn_value tn_list_length(tn_heap *heap, tn_value list, size_t *out) {
   tn_value outcome;
-  if (LIKELY(is_fast(heap) && hit_list_length(heap, false, list, out, &outcome)))
+  if (LIKELY(is_fast(heap) && hit_list_length(heap, FAST, list, out, &outcome)))
     return outcome;
   return slow_list_length(heap, list, out, CALLER);
 }
@@ -1664,7 +1664,7 @@ SLOW tn_value slow_list_get(tn_heap *heap, tn_value list, size_t index, void *ca
       .op = {.code = OP_LIST_GET, .args = {list.bits, (uint64_t)index}, .result = REFUSED}};
   if (enter(heap, &entry, caller)) {
     tn_value outcome;
-    if (is_checked_hit(heap) && hit_list_get(heap, true, list, index, &outcome)) {
+    if (heap->s.hits && hit_list_get(heap, mode_of(heap), list, index, &outcome)) {
       leave(heap, &entry);
       return outcome;
     }
@@ -1675,7 +1675,7 @@ SLOW tn_value slow_list_get(tn_heap *heap, tn_value list, size_t index, void *ca
 
 EXPORT tn_value tn_list_get(tn_heap *heap, tn_value list, size_t index) {
   tn_value outcome;
-  if (LIKELY(is_fast(heap) && hit_list_get(heap, false, list, index, &outcome)))
+  if (LIKELY(is_fast(heap) && hit_list_get(heap, FAST, list, index, &outcome)))
     return outcome;
   return slow_list_get(heap, list, index, CALLER);
 }
@@ -1726,7 +1726,7 @@ SLOW tn_value slow_dict_get(tn_heap *heap, tn_value dict, tn_value key, void *ca
   Entry entry = {.op = {.code = OP_DICT_GET, .args = {dict.bits, key.bits}, .result = REFUSED}};
   if (enter(heap, &entry, caller)) {
     tn_value outcome;
-    if (is_checked_hit(heap) && hit_dict_get(heap, true, dict, key, &outcome)) {
+    if (heap->s.hits && hit_dict_get(heap, mode_of(heap), dict, key, &outcome)) {
       leave(heap, &entry);
       return outcome;
     }
@@ -1737,7 +1737,7 @@ SLOW tn_value slow_dict_get(tn_heap *heap, tn_value dict, tn_value key, void *ca
 
 EXPORT tn_value tn_dict_get(tn_heap *heap, tn_value dict, tn_value key) {
   tn_value outcome;
-  if (LIKELY(is_fast(heap) && hit_dict_get(heap, false, dict, key, &outcome)))
+  if (LIKELY(is_fast(heap) && hit_dict_get(heap, FAST, dict, key, &outcome)))
     return outcome;
   return slow_dict_get(heap, dict, key, CALLER);
 }

@@ -41,9 +41,10 @@ HIT Ref push_temp(tn_heap *h, Frame *frame, Ref r) {
   return r;
 }
 
-HIT Ref lend(tn_heap *h, bool checked, Frame *frame, Val v) {
-  return checked || is_cell(v) ? push_temp(h, frame, take_slot(h, checked, retain(v), SLOT_LENT))
-                               : v;
+HIT Ref lend(tn_heap *h, Mode mode, Frame *frame, Val v) {
+  return mode == CHECKED || is_cell(v)
+             ? push_temp(h, frame, take_slot(h, mode, retain(v), SLOT_LENT))
+             : v;
 }
 
 HIT bool is_callable(Val v) {
@@ -51,26 +52,25 @@ HIT bool is_callable(Val v) {
 }
 
 /* Makes a frame ready to call a function. Slots must be free for it and for `self`. */
-HIT void lend_function(tn_heap *h, bool checked, Frame *frame, Val function, Val self,
-                       size_t argc) {
+HIT void lend_function(tn_heap *h, Mode mode, Frame *frame, Val function, Val self, size_t argc) {
   frame->handler = (void *)object_of(function)->body[BODY_HANDLER];
   frame->shield = object_of(function)->body[BODY_SHIELD];
   frame->info.data = (void *)object_of(function)->body[BODY_DATA];
-  frame->info.function.bits = lend(h, checked, frame, function);
-  frame->info.self.bits = lend(h, checked, frame, self);
+  frame->info.function.bits = lend(h, mode, frame, function);
+  frame->info.self.bits = lend(h, mode, frame, self);
   frame->argv = frame->args;
   frame->argc = argc;
 }
 
 /* Releases a frame's slots down to the one at `until`, and closes the scopes among them. */
-HIT void release_temps(tn_heap *h, bool checked, Frame *frame, uint32_t until) {
+HIT void release_temps(tn_heap *h, Mode mode, Frame *frame, uint32_t until) {
   for (uint32_t offset = frame->temps; offset != until;) {
     Slot *slot = slot_at(h, offset);
     uint32_t next = slot->next;
     if (LIKELY(!(slot->state & (SLOT_ROOTED | SLOT_SCOPE))))
-      release(h, drop_slot(h, checked, slot, offset));
+      release(h, drop_slot(h, mode, slot, offset));
     else if (slot->state & SLOT_SCOPE)
-      frame->scope = (uint32_t)drop_slot(h, checked, slot, offset);
+      frame->scope = (uint32_t)drop_slot(h, mode, slot, offset);
     else
       slot->state &= ~(SLOT_LENT | SLOT_TEMP);
     offset = next;

@@ -40,29 +40,27 @@ HIT bool read_digits(Dual *dual, int64_t *out) {
   return true;
 }
 
-HIT bool hit_value_to_int(tn_heap *h, bool checked, tn_value value, int64_t *out,
-                          tn_value *result) {
+HIT bool hit_value_to_int(tn_heap *h, Mode mode, tn_value value, int64_t *out, tn_value *result) {
   Val v;
   return out && read_value(h, value, &v) &&
          (read_int(v, out) ||
           (is_dual(v) && (read_int(dual_of(v)->view, out) || read_digits(dual_of(v), out)))) &&
-         done(h, checked, result);
+         done(h, mode, result);
 }
 
-HIT bool hit_value_to_number(tn_heap *h, bool checked, tn_value value, double *out,
-                             tn_value *result) {
+HIT bool hit_value_to_number(tn_heap *h, Mode mode, tn_value value, double *out, tn_value *result) {
   Val v;
   return out && read_value(h, value, &v) &&
          (read_number(v, out) || (is_dual(v) && read_number(dual_of(v)->view, out))) &&
-         done(h, checked, result);
+         done(h, mode, result);
 }
 
-HIT bool hit_value_to_string(tn_heap *h, bool checked, tn_value value, tn_value *result) {
+HIT bool hit_value_to_string(tn_heap *h, Mode mode, tn_value value, tn_value *result) {
   Val v = cell_value(h, value);
-  return is_dual(v) && dual_of(v)->text && share(h, checked, v, result);
+  return is_dual(v) && dual_of(v)->text && share(h, mode, v, result);
 }
 
-HIT bool hit_int_add(tn_heap *h, bool checked, tn_value *number, int64_t delta, tn_value *result) {
+HIT bool hit_int_add(tn_heap *h, Mode mode, tn_value *number, int64_t delta, tn_value *result) {
   Slot *slot = number ? value_slot(h, *number) : NULL;
   Val *place = !number                                          ? NULL
                : slot && slot->state & (SLOT_OWNED | SLOT_TEMP) ? &slot->val
@@ -72,10 +70,10 @@ HIT bool hit_int_add(tn_heap *h, bool checked, tn_value *number, int64_t delta, 
       __builtin_add_overflow((int64_t)*place >> 8, delta, &sum) || !fits_small_int(sum))
     return false;
   *place = small_int(sum);
-  return done(h, checked, result);
+  return done(h, mode, result);
 }
 
-HIT bool hit_string_append(tn_heap *h, bool checked, tn_value *string, const char *bytes,
+HIT bool hit_string_append(tn_heap *h, Mode mode, tn_value *string, const char *bytes,
                            size_t length, tn_value *result) {
   Slot *slot = editable(h, string, TN_KIND_STRING);
   if (!slot || !bytes)
@@ -89,36 +87,35 @@ HIT bool hit_string_append(tn_heap *h, bool checked, tn_value *string, const cha
   ((char *)str->text)[str->cell.len += (uint32_t)length] = 0;
   if (block)
     block->len = str->cell.len + 1;
-  return done(h, checked, result);
+  return done(h, mode, result);
 }
 
-HIT bool hit_list_append(tn_heap *h, bool checked, tn_value *list, tn_value item,
-                         tn_value *result) {
+HIT bool hit_list_append(tn_heap *h, Mode mode, tn_value *list, tn_value item, tn_value *result) {
   Slot *slot = editable(h, list, TN_KIND_LIST);
   Val v;
   return slot && !dual_of(slot->val)->text && read_value(h, item, &v) && v != slot->val &&
-         push_item(h, checked, (Vector **)&dual_of(slot->val)->own, v, result);
+         push_item(h, mode, (Vector **)&dual_of(slot->val)->own, v, result);
 }
 
-HIT bool hit_list_length(tn_heap *h, bool checked, tn_value list, size_t *out, tn_value *result) {
+HIT bool hit_list_length(tn_heap *h, Mode mode, tn_value list, size_t *out, tn_value *result) {
   Val v = present(cell_value(h, list), TN_KIND_LIST);
   if (!v || !out)
     return false;
   *out = dual_of(v)->own ? ((Vector *)dual_of(v)->own)->len : 0;
-  return done(h, checked, result);
+  return done(h, mode, result);
 }
 
-HIT bool hit_list_get(tn_heap *h, bool checked, tn_value list, size_t index, tn_value *result) {
+HIT bool hit_list_get(tn_heap *h, Mode mode, tn_value list, size_t index, tn_value *result) {
   Val v = present(cell_value(h, list), TN_KIND_LIST);
-  return v && get_item(h, checked, (Vector *)dual_of(v)->own, index, result);
+  return v && get_item(h, mode, (Vector *)dual_of(v)->own, index, result);
 }
 
-HIT bool hit_dict_get(tn_heap *h, bool checked, tn_value dict, tn_value key, tn_value *result) {
-  Val v = present(cell_value(h, dict), TN_KIND_DICT), name = key_value(h, key);
+HIT bool hit_dict_get(tn_heap *h, Mode mode, tn_value dict, tn_value key, tn_value *result) {
+  Val v = present(cell_value(h, dict), TN_KIND_DICT), name = key_value(h, mode, key);
   if (!v || !dual_of(v)->own || !name)
     return false;
   Val *place = find_in_table((Table *)dual_of(v)->own, name);
-  return share(h, checked, place ? *place : VAL_UNDEFINED, result);
+  return share(h, mode, place ? *place : VAL_UNDEFINED, result);
 }
 
 #endif

@@ -22,16 +22,16 @@ static __attribute__((noinline)) Val recent_key(tn_heap *h, const char *text, si
 }
 
 /* The interned key that a reference stands for, or undefined if that is not known here. */
-HIT Val key_value(tn_heap *h, tn_value key) {
+HIT Val key_value(tn_heap *h, Mode mode, tn_value key) {
   Val v = cell_value(h, key);
-  return LIKELY(is_key(v)) ? v
-         : is_dual(v)      ? recent_key(h, dual_of(v)->text, cell_of(v)->len)
-                           : VAL_UNDEFINED;
+  return LIKELY(is_key(v))            ? v
+         : mode != FAST && is_dual(v) ? recent_key(h, dual_of(v)->text, cell_of(v)->len)
+                                      : VAL_UNDEFINED;
 }
 
-HIT bool hit_key(tn_heap *h, bool checked, const char *name, tn_value *result) {
+HIT bool hit_key(tn_heap *h, Mode mode, const char *name, tn_value *result) {
   Val key = name ? recent_key(h, name, strlen(name)) : VAL_UNDEFINED;
-  return key && share(h, checked, key, result);
+  return key && share(h, mode, key, result);
 }
 
 HIT bool is_ordinary(Val v) { return is_object(v) && cell_of(v)->kind != TN_KIND_PROXY; }
@@ -92,14 +92,15 @@ static __attribute__((noinline)) Table *grow_properties(tn_heap *h, Object *obje
   return table;
 }
 
-HIT bool add_property(tn_heap *h, Object *object, Val key, Val v) {
+HIT bool add_property(tn_heap *h, Mode mode, Object *object, Val key, Val v) {
   Table *table = table_of(object);
   Val *entry;
   if (!table && object->cell.kind == TN_KIND_OBJECT && object->cell.len < INLINE_WORDS) {
     entry = &object->body[object->cell.len];
     object->cell.len += 2;
   } else {
-    if ((!table || table->used == table->cap) && !(table = grow_properties(h, object)))
+    if ((!table || table->used == table->cap) &&
+        (mode == FAST || !(table = grow_properties(h, object))))
       return false;
     if (table->cap > LINEAR_TABLE)
       *probe(table, key) = table->used + 1;
@@ -117,13 +118,13 @@ HIT void replace(tn_heap *h, Val *place, Val v) {
   drop(h, old);
 }
 
-HIT bool hit_object(tn_heap *h, bool checked, tn_value *result) {
-  return give_cell(h, checked, TN_KIND_OBJECT, 0, result);
+HIT bool hit_object(tn_heap *h, Mode mode, tn_value *result) {
+  return give_cell(h, mode, TN_KIND_OBJECT, 0, result);
 }
 
 /* Whether the hit paths can look a property up, and if so its place along the chain, or NULL. */
-HIT bool look_up(tn_heap *h, tn_value object, tn_value key, Val **place) {
-  Val v = cell_value(h, object), name = key_value(h, key);
+HIT bool look_up(tn_heap *h, Mode mode, tn_value object, tn_value key, Val **place) {
+  Val v = cell_value(h, object), name = key_value(h, mode, key);
   if (UNLIKELY(!is_ordinary(v) || !name))
     return false;
   while (!(*place = find_own(object_of(v), name)) && (v = object_of(v)->proto)) {
@@ -131,54 +132,55 @@ HIT bool look_up(tn_heap *h, tn_value object, tn_value key, Val **place) {
   return true;
 }
 
-HIT bool hit_object_get(tn_heap *h, bool checked, tn_value object, tn_value key, tn_value *result) {
+HIT bool hit_object_get(tn_heap *h, Mode mode, tn_value object, tn_value key, tn_value *result) {
   Val *place;
-  return look_up(h, object, key, &place) &&
-         share(h, checked, place ? *place : VAL_UNDEFINED, result);
+  return look_up(h, mode, object, key, &place) &&
+         share(h, mode, place ? *place : VAL_UNDEFINED, result);
 }
 
-HIT bool hit_object_has(tn_heap *h, bool checked, tn_value object, tn_value key, tn_value *result) {
+HIT bool hit_object_has(tn_heap *h, Mode mode, tn_value object, tn_value key, tn_value *result) {
   Val *place;
-  return look_up(h, object, key, &place) && share(h, checked, place ? VAL_TRUE : VAL_FALSE, result);
+  return look_up(h, mode, object, key, &place) &&
+         share(h, mode, place ? VAL_TRUE : VAL_FALSE, result);
 }
 
-HIT bool hit_object_has_own(tn_heap *h, bool checked, tn_value object, tn_value key,
+HIT bool hit_object_has_own(tn_heap *h, Mode mode, tn_value object, tn_value key,
                             tn_value *result) {
-  Val v = cell_value(h, object), name = key_value(h, key);
+  Val v = cell_value(h, object), name = key_value(h, mode, key);
   return is_ordinary(v) && name &&
-         share(h, checked, find_own(object_of(v), name) ? VAL_TRUE : VAL_FALSE, result);
+         share(h, mode, find_own(object_of(v), name) ? VAL_TRUE : VAL_FALSE, result);
 }
 
-HIT bool hit_object_set(tn_heap *h, bool checked, tn_value object, tn_value key, tn_value value,
+HIT bool hit_object_set(tn_heap *h, Mode mode, tn_value object, tn_value key, tn_value value,
                         tn_value *result) {
-  Val target = cell_value(h, object), name = key_value(h, key), v;
+  Val target = cell_value(h, object), name = key_value(h, mode, key), v;
   if (UNLIKELY(!is_ordinary(target) || !name || !read_value(h, value, &v)))
     return false;
   Val *place = find_own(object_of(target), name);
   if (place)
     replace(h, place, v);
-  return (place || add_property(h, object_of(target), name, v)) && done(h, checked, result);
+  return (place || add_property(h, mode, object_of(target), name, v)) && done(h, mode, result);
 }
 
-HIT bool hit_object_get_proto(tn_heap *h, bool checked, tn_value object, tn_value *result) {
+HIT bool hit_object_get_proto(tn_heap *h, Mode mode, tn_value object, tn_value *result) {
   Val v = cell_value(h, object);
   return is_ordinary(v) &&
-         share(h, checked, object_of(v)->proto ? object_of(v)->proto : VAL_NULL, result);
+         share(h, mode, object_of(v)->proto ? object_of(v)->proto : VAL_NULL, result);
 }
 
 /* An object that is no prototype cannot close a loop, unless with itself. */
-HIT bool hit_object_set_proto(tn_heap *h, bool checked, tn_value object, tn_value proto,
+HIT bool hit_object_set_proto(tn_heap *h, Mode mode, tn_value object, tn_value proto,
                               tn_value *result) {
   Val v = cell_value(h, object), parent = cell_value(h, proto);
   if (!is_ordinary(v) || !is_ordinary(parent) || v == parent || cell_of(v)->flags & FLAG_PROTO)
     return false;
   cell_of(parent)->flags |= FLAG_PROTO;
   replace(h, &object_of(v)->proto, parent);
-  return done(h, checked, result);
+  return done(h, mode, result);
 }
 
-HIT bool hit_array(tn_heap *h, bool checked, tn_value *result) {
-  return give_cell(h, checked, TN_KIND_ARRAY, 0, result);
+HIT bool hit_array(tn_heap *h, Mode mode, tn_value *result) {
+  return give_cell(h, mode, TN_KIND_ARRAY, 0, result);
 }
 
 /* The place of an array's vector, or NULL for any other value. */
@@ -187,56 +189,73 @@ HIT Vector **array_vector(tn_heap *h, tn_value array) {
   return is_kind(v, TN_KIND_ARRAY) ? (Vector **)&object_of(v)->body[BODY_ITEMS] : NULL;
 }
 
-HIT bool push_item(tn_heap *h, bool checked, Vector **vector, Val v, tn_value *result) {
-  if (!reserve_item(h, vector))
+/* Doubles a full vector, or makes the first. */
+HIT bool grow_vector(tn_heap *h, Vector **place) {
+  Vector *old = *place;
+  size_t used = old ? sizeof(Vector) + old->len * sizeof(Val) : 0, size = old ? 2 * used : 32;
+  Vector *grown = new_block(h, size);
+  if (!grown)
     return false;
-  items_of(*vector)[(*vector)->len++] = retain(v);
-  return done(h, checked, result);
+  grown->len = 0;
+  if (old) {
+    memcpy(grown, old, used);
+    free_block(h, old);
+  }
+  grown->cap = (uint32_t)((size - sizeof(Vector)) / sizeof(Val));
+  *place = grown;
+  return true;
 }
 
-HIT bool get_item(tn_heap *h, bool checked, Vector *vector, size_t index, tn_value *result) {
-  return share(h, checked, vector && index < vector->len ? items_of(vector)[index] : VAL_UNDEFINED,
+HIT bool push_item(tn_heap *h, Mode mode, Vector **vector, Val v, tn_value *result) {
+  if (!(*vector && (*vector)->len < (*vector)->cap) && (mode == FAST || !grow_vector(h, vector)))
+    return false;
+  items_of(*vector)[(*vector)->len++] = retain(v);
+  return done(h, mode, result);
+}
+
+HIT bool get_item(tn_heap *h, Mode mode, Vector *vector, size_t index, tn_value *result) {
+  return share(h, mode, vector && index < vector->len ? items_of(vector)[index] : VAL_UNDEFINED,
                result);
 }
 
-HIT bool hit_array_push(tn_heap *h, bool checked, tn_value array, tn_value item, tn_value *result) {
+HIT bool hit_array_push(tn_heap *h, Mode mode, tn_value array, tn_value item, tn_value *result) {
   Vector **vector = array_vector(h, array);
   Val v;
-  return vector && read_value(h, item, &v) && push_item(h, checked, vector, v, result);
+  return vector && read_value(h, item, &v) && push_item(h, mode, vector, v, result);
 }
 
-HIT bool hit_array_pop(tn_heap *h, bool checked, tn_value array, tn_value *result) {
+HIT bool hit_array_pop(tn_heap *h, Mode mode, tn_value array, tn_value *result) {
   Vector **vector = array_vector(h, array);
   if (!vector || !*vector || !(*vector)->len ||
-      !get_item(h, checked, *vector, (*vector)->len - 1, result))
+      !get_item(h, mode, *vector, (*vector)->len - 1, result))
     return false;
   release(h, items_of(*vector)[--(*vector)->len]);
   return true;
 }
 
-HIT bool hit_array_get(tn_heap *h, bool checked, tn_value array, size_t index, tn_value *result) {
+HIT bool hit_array_get(tn_heap *h, Mode mode, tn_value array, size_t index, tn_value *result) {
   Vector **vector = array_vector(h, array);
-  return vector && get_item(h, checked, *vector, index, result);
+  return vector && get_item(h, mode, *vector, index, result);
 }
 
-HIT bool hit_array_set(tn_heap *h, bool checked, tn_value array, size_t index, tn_value item,
+HIT bool hit_array_set(tn_heap *h, Mode mode, tn_value array, size_t index, tn_value item,
                        tn_value *result) {
   Vector **vector = array_vector(h, array);
   Val v;
   if (!vector || !*vector || index >= (*vector)->len || !read_value(h, item, &v))
     return false;
   replace(h, &items_of(*vector)[index], v);
-  return done(h, checked, result);
+  return done(h, mode, result);
 }
 
-HIT bool hit_array_length(tn_heap *h, bool checked, tn_value array, size_t *result) {
-  (void)checked;
+HIT bool hit_array_length(tn_heap *h, Mode mode, tn_value array, size_t *result) {
+  (void)mode;
   Vector **vector = array_vector(h, array);
   return vector && (*result = *vector ? (*vector)->len : 0, true);
 }
 
-HIT bool hit_function(tn_heap *h, bool checked, tn_handler handler, void *data, tn_value *result) {
-  Val v = handler ? give_cell(h, checked, TN_KIND_FUNCTION, 0, result) : 0;
+HIT bool hit_function(tn_heap *h, Mode mode, tn_handler handler, void *data, tn_value *result) {
+  Val v = handler ? give_cell(h, mode, TN_KIND_FUNCTION, 0, result) : 0;
   if (v) {
     object_of(v)->body[BODY_HANDLER] = (Val)handler;
     object_of(v)->body[BODY_DATA] = (Val)data;
@@ -244,8 +263,8 @@ HIT bool hit_function(tn_heap *h, bool checked, tn_handler handler, void *data, 
   return v;
 }
 
-HIT bool hit_object_set_native(tn_heap *h, bool checked, tn_value object,
-                               const tn_native_info *info, void *data, tn_value *result) {
+HIT bool hit_object_set_native(tn_heap *h, Mode mode, tn_value object, const tn_native_info *info,
+                               void *data, tn_value *result) {
   Val v = cell_value(h, object);
   Attachment *attachment;
   if (!is_object(v) || object_of(v)->extra || !data || !info || info->size != sizeof *info ||
@@ -258,12 +277,12 @@ HIT bool hit_object_set_native(tn_heap *h, bool checked, tn_value object,
     cell_of(v)->flags |= FLAG_TRACED;
     suspect(h, cell_of(v));
   }
-  return done(h, checked, result);
+  return done(h, mode, result);
 }
 
-HIT bool hit_object_get_native(tn_heap *h, bool checked, tn_value object,
-                               const tn_native_info *info, void **result) {
-  (void)checked;
+HIT bool hit_object_get_native(tn_heap *h, Mode mode, tn_value object, const tn_native_info *info,
+                               void **result) {
+  (void)mode;
   Val v = cell_value(h, object);
   if (!is_object(v) || !info)
     return false;
@@ -274,9 +293,8 @@ HIT bool hit_object_get_native(tn_heap *h, bool checked, tn_value object,
   return true;
 }
 
-HIT bool hit_host_get(tn_heap *h, bool checked, tn_value value, const tn_type *type,
-                      void **result) {
-  (void)checked;
+HIT bool hit_host_get(tn_heap *h, Mode mode, tn_value value, const tn_type *type, void **result) {
+  (void)mode;
   Val v = cell_value(h, value);
   return is_kind(v, TN_KIND_HOST) && object_of(v)->body[BODY_TYPE] == (Val)type &&
          (*result = (void *)object_of(v)->body[BODY_HOST], true);

@@ -107,6 +107,7 @@ void pass_on(tn_heap *h, Ref panic);
 
 /* task.c */
 Ref settle(tn_heap *h);
+void settle_or_unwind(tn_heap *h);
 Ref run_tasks(tn_heap *h);
 
 /* nested.c and leaf.c, for Go */
@@ -123,7 +124,12 @@ HIT uint64_t this_thread(void) { return (uint64_t)__builtin_thread_pointer(); }
 /* One compare stands for: a live heap, default mode, its own thread, no leaf callback, no fork. */
 HIT bool is_fast(tn_heap *h) { return h && LOAD(h->s.fast) == this_thread(); }
 
-HIT bool is_checked_hit(tn_heap *h) { return h->s.checked && h->s.hits; }
+/* Each hit path is compiled twice. As FAST, a constant, it leaves out what would make it save
+ * registers. After a miss it is tried again in full, with checked mode's bookkeeping if that is on.
+ */
+typedef enum { FAST, FULL, CHECKED } Mode;
+
+HIT Mode mode_of(tn_heap *h) { return h->s.checked ? CHECKED : FULL; }
 
 HIT bool is_tight(tn_heap *h, void *stack) {
   return (uintptr_t)stack - h->stack_end < h->stack_reserve;

@@ -1,4 +1,4 @@
-/* References, as far as hit paths go. `checked` is a constant wherever speed matters. */
+/* References, as far as hit paths go. */
 #ifndef TENURE_SLOT_H
 #define TENURE_SLOT_H
 
@@ -51,14 +51,14 @@ HIT bool read_value(tn_heap *h, tn_value r, Val *v) {
 }
 
 /* Takes a count and puts it in a slot. There must be a free one. */
-HIT Ref take_slot(tn_heap *h, bool checked, Val v, uint32_t state) {
+HIT Ref take_slot(tn_heap *h, Mode mode, Val v, uint32_t state) {
   uint32_t offset = h->s.free_slot;
   Slot *slot = slot_at(h, offset);
   h->s.free_slot = slot->next;
   h->s.references++;
   slot->state = state;
   slot->val = v;
-  if (checked) {
+  if (mode == CHECKED) {
     slot->site = h->s.site;
     slot->mark = h->s.mark;
   }
@@ -66,8 +66,8 @@ HIT Ref take_slot(tn_heap *h, bool checked, Val v, uint32_t state) {
 }
 
 /* Frees a slot, and gives the caller its count. */
-HIT Val drop_slot(tn_heap *h, bool checked, Slot *slot, uint32_t offset) {
-  if (checked)
+HIT Val drop_slot(tn_heap *h, Mode mode, Slot *slot, uint32_t offset) {
+  if (mode == CHECKED)
     ((Release *)h->s.history)[h->s.history_next++ % HISTORY_LENGTH] =
         (Release){(Ref)slot->gen << 32 | offset | TAG_CELL, slot->site, h->s.site};
   h->s.references--;
@@ -83,28 +83,28 @@ HIT Val drop_slot(tn_heap *h, bool checked, Slot *slot, uint32_t offset) {
 }
 
 /* Makes an owned reference to a borrowed value. */
-HIT bool share(tn_heap *h, bool checked, Val v, tn_value *result) {
-  if (!checked && !is_cell(v)) {
+HIT bool share(tn_heap *h, Mode mode, Val v, tn_value *result) {
+  if (mode != CHECKED && !is_cell(v)) {
     result->bits = v;
     return true;
   }
   if (UNLIKELY(!h->s.free_slot))
     return false;
-  result->bits = take_slot(h, checked, retain(v), SLOT_OWNED);
+  result->bits = take_slot(h, mode, retain(v), SLOT_OWNED);
   return true;
 }
 
 /* Makes a cell and an owned reference to it, or returns 0. */
-HIT Val give_cell(tn_heap *h, bool checked, uint8_t kind, uint8_t gc, tn_value *result) {
+HIT Val give_cell(tn_heap *h, Mode mode, uint8_t kind, uint8_t gc, tn_value *result) {
   Val v = LIKELY(h->s.free_slot) ? new_cell(h, kind, gc) : 0;
   if (LIKELY(v))
-    result->bits = take_slot(h, checked, v, SLOT_OWNED);
+    result->bits = take_slot(h, mode, v, SLOT_OWNED);
   return v;
 }
 
 /* The result of a call that has done its work, and so can no longer miss. */
-HIT bool done(tn_heap *h, bool checked, tn_value *result) {
-  if (!share(h, checked, VAL_TRUE, result))
+HIT bool done(tn_heap *h, Mode mode, tn_value *result) {
+  if (!share(h, mode, VAL_TRUE, result))
     result->bits = VAL_TRUE;
   return true;
 }

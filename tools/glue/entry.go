@@ -9,8 +9,7 @@ import (
 	"tenure/tools/header/api"
 )
 
-// entries writes each entry point in one shape: check, hit, or call Go. The hit path is inlined twice,
-// once for the default mode and once, with its bookkeeping, for checked mode.
+// entries writes each entry point in one shape: check, hit, or call Go. See Mode in capi/side.h.
 func (p *project) entries() ([]byte, error) {
 	var out bytes.Buffer
 	fmt.Fprintf(&out, "/* %s */\n#include \"hit_dual.h\"\n#include \"hit_object.h\"\n#include \"hit_scope.h\"\n#include \"hit_value.h\"\n", notice)
@@ -33,8 +32,8 @@ func (p *project) entry(out *bytes.Buffer, f *api.Function) {
 	if f.Result != "void" {
 		declare, result, hitResult, give = api.Declare(f.Result, "outcome")+";\n", " outcome", ", &outcome", "return "
 	}
-	hit := func(checked string) string {
-		return fmt.Sprintf("hit_%s(%s%s)", name, strings.Join(append([]string{"heap", checked}, names[1:]...), ", "), hitResult)
+	hit := func(mode string) string {
+		return fmt.Sprintf("hit_%s(%s%s)", name, strings.Join(append([]string{"heap", mode}, names[1:]...), ", "), hitResult)
 	}
 	failed := "0"
 	if f.Result == "tn_value" {
@@ -45,13 +44,13 @@ func (p *project) entry(out *bytes.Buffer, f *api.Function) {
 		cmp.Or(strings.Join(words[1:], ", "), "0"), cmp.Or(failedResults[f.Name], failed))
 	out.WriteString("if (enter(heap, &entry, caller)) {\n")
 	if p.hits[name] {
-		fmt.Fprintf(out, "%sif (is_checked_hit(heap) && %s) {\nleave(heap, &entry);\nreturn%s;\n}\n", declare, hit("true"), result)
+		fmt.Fprintf(out, "%sif (heap->s.hits && %s) {\nleave(heap, &entry);\nreturn%s;\n}\n", declare, hit("mode_of(heap)"), result)
 	}
 	fmt.Fprintf(out, "complete(heap, &entry, %t);\n}\n%s}\n\n", f.Ownership == api.Owned, fromWord(f.Result))
 
 	fmt.Fprintf(out, "EXPORT %s(%s) {\n", api.Declare(f.Result, f.Name), strings.Join(params, ", "))
 	if p.hits[name] {
-		fmt.Fprintf(out, "%sif (LIKELY(is_fast(heap) && %s))\nreturn%s;\n", declare, hit("false"), result)
+		fmt.Fprintf(out, "%sif (LIKELY(is_fast(heap) && %s))\nreturn%s;\n", declare, hit("FAST"), result)
 	}
 	fmt.Fprintf(out, "%sslow_%s(%s, CALLER);\n}\n", give, name, strings.Join(names, ", "))
 }
