@@ -317,3 +317,33 @@ func TestWhatIsReachableStaysWholeAndTheRestIsCollected(t *testing.T) {
 		}
 	}
 }
+
+// A container that is half scanned when its items move must not lose one to the move, nor count one twice.
+func TestItemsMayMoveInAContainerThatIsHalfScanned(t *testing.T) {
+	for stops, busy := 0, true; busy; stops++ {
+		m := newModel(t, 0)
+		list := m.do(func() Ref { return m.List(nil) })
+		for range padding {
+			item := m.do(m.Object)
+			m.must(func() Ref { return m.ObjectSet(item, m.keys[0], Ref(layout.True)) })
+			m.must(func() Ref { return m.ListAppend(&list, item) })
+			m.free(item)
+		}
+		m.free(m.copyOf(list)) // which makes it a candidate
+		for i := 0; i <= stops && busy; i++ {
+			m.work(store.Slice/2, true)
+			busy = m.gc.Busy()
+		}
+		m.must(func() Ref { return m.ListReplace(&list, 0, store.Slice/2, nil) })
+		for m.gc.Busy() {
+			m.work(store.Slice, true)
+		}
+		for i, item := range store.Spans(m.s.Resolve(list))[1] {
+			if len(store.Properties(item)) != 1 {
+				t.Fatalf("after %d stops, item %d was emptied", stops, i)
+			}
+		}
+		m.verify()
+		m.destroy()
+	}
+}
