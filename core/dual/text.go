@@ -33,11 +33,14 @@ func (p *Ports) Text(v Val) []byte {
 	if !v.IsCell() {
 		return scalarText(nil, v)
 	}
-	if v.Dual().Text == 0 {
-		if isContainer(v) {
-			(&estimate{}).size(v, 1)
+	switch {
+	case v.Dual().Text != 0:
+	case isContainer(v):
+		for _, container := range planText(v) {
+			p.containerText(container)
 		}
-		p.makeText(v)
+	default:
+		p.simpleText(v)
 	}
 	return store.Text(v)
 }
@@ -68,18 +71,12 @@ func isRemoved(words []Val, i int, isDict bool) bool {
 	return isDict && words[i&^1] == layout.Undefined
 }
 
-// estimate finds a lower bound on the text that is to be made, in time that follows the number of
-// values, however often they are shared.
-type estimate struct {
-	shared map[Val]uint64
-	total  uint64
-}
-
 func tooLong() store.Failure {
 	return store.Failf(layout.ErrorRange, "the text of this list would take more than 1 GiB")
 }
 
-func (e *estimate) size(v Val, depth int) (size uint64) {
+// leastSize is a lower bound on the text of an element, other than a container that has none yet.
+func leastSize(v Val) uint64 {
 	switch {
 	case !v.IsDual():
 		panic(store.Failf(layout.ErrorType, "a list or dict that holds %s has no string form", store.Describe(v.Kind())))
@@ -87,60 +84,81 @@ func (e *estimate) size(v Val, depth int) (size uint64) {
 		return uint64(v.Cell().Len)
 	case v.Kind() == layout.KindBytes:
 		return uint64(len(store.Bytes(*store.OwnBlock(v))))
-	case !isContainer(v):
-		return 0
-	case depth > MaxTextDepth:
-		panic(store.Failf(layout.ErrorRange, "a list nested more than %d deep has no string form", MaxTextDepth))
 	}
-	if size, found := e.shared[v]; found {
-		return size
-	}
-	words, isDict := elements(v)
-	for i, w := range words {
-		if w.IsInt() {
-			size += 2
-		} else if !isRemoved(words, i, isDict) {
-			size += 1 + max(e.size(w, depth+1), 1)
-		}
-	}
-	size -= min(size, 1)
-	if e.total += size; e.total > MaxText {
-		panic(tooLong())
-	}
-	if depth > 1 && v.Cell().Count > 1 {
-		if e.shared == nil {
-			e.shared = map[Val]uint64{}
-		}
-		e.shared[v] = size
-	}
-	return size
+	return 1
 }
 
-// makeText gives a cell its text. It recurses no deeper than MaxTextDepth, on Go's own stack.
-func (p *Ports) makeText(v Val) {
+// planText lists the containers whose text is to be made, each after those that it holds. It checks the
+// limits on a lower bound, in time that follows the number of values, however often they are shared.
+func planText(root Val) (order []Val) {
+	type visit struct {
+		v    Val
+		next int
+		size uint64 // with a space after each element
+	}
+	var total uint64
+	shared := map[Val]uint64{}
+	for path := []visit{{v: root}}; len(path) > 0; {
+		top := &path[len(path)-1]
+		words, isDict := elements(top.v)
+		if top.next == len(words) {
+			size := max(top.size, 2) - 1
+			if total += size; total > MaxText {
+				panic(tooLong())
+			}
+			if order, path = append(order, top.v), path[:len(path)-1]; len(path) > 0 {
+				if path[len(path)-1].size += size + 1; top.v.Cell().Count > 1 {
+					shared[top.v] = size
+				}
+			}
+			continue
+		}
+		w := words[top.next]
+		switch top.next++; {
+		case w.IsInt():
+			top.size += 2
+		case isRemoved(words, top.next-1, isDict):
+		case !isContainer(w) || store.HasText(w):
+			top.size += leastSize(w) + 1
+		case shared[w] != 0:
+			top.size += shared[w] + 1
+		case len(path) == MaxTextDepth:
+			panic(store.Failf(layout.ErrorRange, "a list nested more than %d deep has no string form", MaxTextDepth))
+		default:
+			path = append(path, visit{v: w})
+		}
+	}
+	return order
+}
+
+// simpleText gives its text to a cell that is no container.
+func (p *Ports) simpleText(v Val) {
 	switch v.Kind() {
 	case layout.KindBytes:
 		bytes := store.Bytes(*store.OwnBlock(v))
 		tcltext.BytesToText(p.s.ResizeText(v, uint64(tcltext.BytesToTextSize(bytes)))[:0], bytes)
 	case layout.KindCustom:
 		p.customText(v)
-	case layout.KindList, layout.KindDict:
-		// A callback may compact a dict, so that is done first, and nothing moves afterwards.
-		if v.Kind() == layout.KindDict {
-			p.s.Compact(v, *store.OwnBlock(v))
-		}
-		words, _ := elements(v)
-		for _, w := range words {
-			if w.IsCell() && w.Dual().Text == 0 {
-				p.makeText(w)
-			}
-		}
-		if v.Dual().Text == 0 {
-			p.join(v, words)
-		}
 	default:
 		var buffer [tcltext.MaxDoubleSize]byte
 		p.setText(v, scalarText(buffer[:0], v))
+	}
+}
+
+// containerText gives its text to a list or dict whose sublists have theirs.
+func (p *Ports) containerText(v Val) {
+	// A callback may compact a dict, so that is done first, and nothing moves afterwards.
+	if v.Kind() == layout.KindDict {
+		p.s.Compact(v, *store.OwnBlock(v))
+	}
+	words, _ := elements(v)
+	for _, w := range words {
+		if w.IsCell() && w.Dual().Text == 0 {
+			p.simpleText(w)
+		}
+	}
+	if v.Dual().Text == 0 {
+		p.join(v, words)
 	}
 }
 

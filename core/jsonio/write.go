@@ -26,13 +26,30 @@ type writer struct {
 	ports  *dual.Ports
 	text   layout.Val
 	buffer []byte
+	open   []container
 	path   map[layout.Val]bool // the open containers that have another holder, as one in each cycle does
+}
+
+// container is one that is being written. It is read anew for each item, since a form's callback may
+// change it.
+type container struct {
+	v      layout.Val
+	next   int
+	comma  string
+	shared bool
+	held   int
 }
 
 // Write gives the compact JSON of a held value, as a held string.
 func Write(s *store.Store, ports *dual.Ports, v layout.Val) layout.Val {
-	w := writer{s: s, ports: ports, text: s.Hold(s.NewText(0))}
-	w.value(v, 1)
+	w := writer{s: s, ports: ports, text: s.Hold(s.NewText(0)), path: map[layout.Val]bool{}}
+	for w.value(v); len(w.open) > 0; {
+		if item, found := w.nextItem(&w.open[len(w.open)-1]); found {
+			w.value(item)
+		} else {
+			w.end()
+		}
+	}
 	w.flush()
 	return w.text
 }
@@ -48,8 +65,8 @@ func (w *writer) flush() {
 
 func (w *writer) put(text string) { w.buffer = append(w.buffer, text...) }
 
-// value recurses no deeper than MaxDepth, on Go's own stack.
-func (w *writer) value(v layout.Val, depth int) {
+// value writes a scalar, or the start of a container.
+func (w *writer) value(v layout.Val) {
 	switch v.Kind() {
 	case layout.KindUndefined, layout.KindNull:
 		w.put("null")
@@ -64,7 +81,7 @@ func (w *writer) value(v layout.Val, depth int) {
 	case layout.KindCustom:
 		w.string(w.ports.Text(w.s.Hold(store.Retain(v))))
 	case layout.KindObject, layout.KindError, layout.KindDict, layout.KindArray, layout.KindList:
-		w.container(v, depth)
+		w.begin(v)
 	default:
 		panic(store.Failf(layout.ErrorType, "JSON: %s cannot be written", store.Describe(v.Kind())))
 	}
@@ -103,42 +120,41 @@ func (w *writer) string(text []byte) {
 	}
 }
 
-// container holds its cell and reads it anew for each item, since a form's callback may change it.
-func (w *writer) container(v layout.Val, depth int) {
+func isSequence(v layout.Val) bool {
+	return v.Kind() == layout.KindArray || v.Kind() == layout.KindList
+}
+
+func brackets(v layout.Val) string {
+	if isSequence(v) {
+		return "[]"
+	}
+	return "{}"
+}
+
+func (w *writer) begin(v layout.Val) {
 	if w.path[v] {
 		panic(store.Failf(layout.ErrorType, "JSON: a cycle cannot be written: %s contains itself", store.Describe(v.Kind())))
 	}
-	if depth > MaxDepth {
+	if len(w.open) == MaxDepth {
 		panic(store.Failf(layout.ErrorRange, "JSON: nesting is deeper than %d levels", MaxDepth))
 	}
-	if v.Cell().Count > 1 {
-		if w.path == nil {
-			w.path = map[layout.Val]bool{}
-		}
+	c := container{v: v, shared: v.Cell().Count > 1, held: w.s.Held()}
+	if w.open = append(w.open, c); c.shared {
 		w.path[v] = true
-		defer delete(w.path, v)
 	}
-	mark := w.s.Held()
 	if w.ports.HasForms() {
 		w.s.Hold(store.Retain(v))
 	}
-	if v.Kind() == layout.KindArray || v.Kind() == layout.KindList {
-		w.items(v, depth)
-	} else {
-		w.members(v, depth)
-	}
-	w.s.ReleaseHeld(mark)
+	w.put(brackets(v)[:1])
 }
 
-func (w *writer) items(v layout.Val, depth int) {
-	w.put("[")
-	for i := 0; i < len(store.Spans(v)[1]); i++ {
-		if i > 0 {
-			w.put(",")
-		}
-		w.value(store.Spans(v)[1][i], depth+1)
+func (w *writer) end() {
+	c := w.open[len(w.open)-1]
+	if w.open = w.open[:len(w.open)-1]; c.shared {
+		delete(w.path, c.v)
 	}
-	w.put("]")
+	w.put(brackets(c.v)[1:])
+	w.s.ReleaseHeld(c.held)
 }
 
 func entries(v layout.Val) []layout.Property {
@@ -148,16 +164,27 @@ func entries(v layout.Val) []layout.Property {
 	return store.Properties(v)
 }
 
-func (w *writer) members(v layout.Val, depth int) {
-	w.put("{")
-	for i, comma := 0, ""; i < len(entries(v)); i++ {
-		if e := entries(v)[i]; e.Key != layout.Undefined && e.Value != layout.Undefined {
-			w.put(comma)
-			w.string(store.Text(e.Key))
-			w.put(":")
-			w.value(e.Value, depth+1)
-			comma = ","
+// nextItem writes what comes before a container's next value, and returns that value.
+func (w *writer) nextItem(c *container) (item layout.Val, found bool) {
+	var key layout.Val
+	if isSequence(c.v) {
+		items := store.Spans(c.v)[1]
+		if found = c.next < len(items); found {
+			item, c.next = items[c.next], c.next+1
+		}
+	} else {
+		for members := entries(c.v); !found && c.next < len(members); c.next++ {
+			key, item = members[c.next].Key, members[c.next].Value
+			found = key != layout.Undefined && item != layout.Undefined
 		}
 	}
-	w.put("}")
+	if !found {
+		return item, false
+	}
+	if w.put(c.comma); key != layout.Undefined {
+		w.string(store.Text(key))
+		w.put(":")
+	}
+	c.comma = ","
+	return item, true
 }
