@@ -1,7 +1,6 @@
 /* JSON in and out. */
 #include "lifetimes.h"
 #include <math.h>
-#include <uchar.h>
 
 static TN_OWNED tn_value parse(tn_heap *heap, const char *text) {
   return tn_json_parse(heap, text, strlen(text));
@@ -52,25 +51,29 @@ static void doubles_survive_a_round_trip(tn_heap *heap) {
   }
 }
 
-#define UTF16(literal) u##literal
+static size_t put_unit(char *bytes, wchar_t unit, bool big) {
+  bytes[big] = (char)unit;
+  bytes[!big] = (char)(unit >> 8);
+  return 2;
+}
 
-static TN_OWNED tn_value parse_utf16(tn_heap *heap, const char16_t *text, bool big, bool mark) {
+static TN_OWNED tn_value parse_utf16(tn_heap *heap, const wchar_t *text, bool big, bool mark) {
   char bytes[256];
-  size_t length = 0;
-  for (char16_t unit = mark ? 0xfeff : *text++; unit; unit = *text++) {
-    bytes[length + big] = (char)unit;
-    bytes[length + !big] = (char)(unit >> 8);
-    length += 2;
+  size_t length = mark ? put_unit(bytes, 0xfeff, big) : 0;
+  for (; *text; text++) {
+    if (*text > 0xffff)
+      length += put_unit(bytes + length, 0xd800 + ((*text - 0x10000) >> 10), big);
+    length += put_unit(bytes + length, *text > 0xffff ? 0xdc00 + (*text & 0x3ff) : *text, big);
   }
   return tn_json_parse(heap, bytes, length);
 }
 
 static void every_encoding_gives_what_clean_utf8_does(tn_heap *heap) {
 #define ENCODINGS(text, compact)                                                                   \
-  { text, "\xef\xbb\xbf" text, UTF16(text), compact }
+  { text, "\xef\xbb\xbf" text, L##text, compact }
   static const struct {
     const char *utf8, *marked;
-    const char16_t *utf16;
+    const wchar_t *wide;
     const char *compact;
   } cases[] = {ENCODINGS("{\r\n \"\u00e9\": [\"\u20ac\U0001f600\",\r\n 2]\r\n}\r\n",
                          "{\"\u00e9\":[\"\u20ac\U0001f600\",2]}"),
@@ -80,7 +83,7 @@ static void every_encoding_gives_what_clean_utf8_does(tn_heap *heap) {
     CHECK_STRING(written(heap, parse(heap, cases[i].utf8)), cases[i].compact);
     CHECK_STRING(written(heap, parse(heap, cases[i].marked)), cases[i].compact);
     for (int form = 0; form < 4; form++)
-      CHECK_STRING(written(heap, parse_utf16(heap, cases[i].utf16, form & 1, form & 2)),
+      CHECK_STRING(written(heap, parse_utf16(heap, cases[i].wide, form & 1, form & 2)),
                    cases[i].compact);
   }
 }
@@ -116,7 +119,7 @@ static void bad_text_names_line_column_and_cause_and_leaves_nothing(tn_heap *hea
     CHECK_HOLDINGS(before);
   }
   CHECK_THROWS(parse(heap, "[\"a\",\n1e999]"), TN_ERROR_RANGE, "line 2, column 1:");
-  const char16_t *stray_letter = UTF16("[\n\"\u20ac\" x]"), *half_a_pair = UTF16("\"\xd800\"");
+  const wchar_t *stray_letter = L"[\n\"\u20ac\" x]", *half_a_pair = L"\"\xd800\"";
   CHECK_THROWS(parse_utf16(heap, stray_letter, true, true), TN_ERROR_SYNTAX, "line 2, column 5:");
   CHECK_THROWS(parse_utf16(heap, half_a_pair, false, true), TN_ERROR_SYNTAX, "surrogate");
   CHECK_THROWS(tn_json_parse(heap, "\xff\xfe[\0]", 5), TN_ERROR_SYNTAX, "half a character");

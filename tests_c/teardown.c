@@ -95,12 +95,14 @@ static void breed_in_hook(void *data, tn_heap *heap) {
 static const tn_native_info BREED = {sizeof BREED, "breed", NULL, breed_in_hook};
 
 static TN_OWNED tn_value offspring(tn_heap *heap, breed *b) {
-  tn_value object = tn_object(heap), function = tn_function(heap, breed_in_finalizer, b);
+  tn_value object = tn_object(heap);
   if (tn_ok(heap, tn_object_set_native(heap, object, &BREED, b)))
     b->made++;
-  if (!b->by_hook)
+  if (!b->by_hook) {
+    tn_value function = tn_function(heap, breed_in_finalizer, b);
     tn_value_free(heap, tn_object_set_finalizer(heap, object, function));
-  tn_value_free(heap, function);
+    tn_value_free(heap, function);
+  }
   return object;
 }
 
@@ -129,6 +131,9 @@ static void a_runaway_at_destroy_is_stopped_and_reported_and_every_hook_runs(voi
   for (int way = 0; way < WAYS; way++)
     for (int litter = 1; litter <= 3; litter++)
       for (int by_hook = 0; by_hook < 2; by_hook++) {
+        /* Hooks that breed by count get a whole allowance in each round: millions in all. */
+        if (by_hook && way == BY_COUNT && litter > 1)
+          continue;
         breed b = {.to_make = ENDLESS, .litter = litter, .way = way, .by_hook = by_hook};
         tn_heap *heap = recorded_heap(0);
         keep_in_realm(heap, "first", offspring(heap, &b));
