@@ -24,7 +24,6 @@
 #define COUNTED_PROCESSORS 8
 
 extern void go_start(int argc, char **argv) LINKED_IN;
-#pragma weak dlopen /* so that a fully static host links without a warning */
 
 bool runtime_lost;
 static pid_t home; /* the process in which Go started */
@@ -44,7 +43,7 @@ static void watch_forks(void) { pthread_atfork(NULL, NULL, note_fork); }
 static void stay_loaded(void) {
   Dl_info info;
   struct link_map *self;
-  if (dlopen && dladdr1(&home, &info, (void **)&self, RTLD_DL_LINKMAP) && self->l_name[0])
+  if (dladdr1(&home, &info, (void **)&self, RTLD_DL_LINKMAP) && self->l_name[0])
     dlopen(self->l_name, RTLD_LAZY | RTLD_NOLOAD | RTLD_NODELETE);
 }
 
