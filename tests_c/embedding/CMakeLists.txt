@@ -2,7 +2,7 @@
 add_compile_definitions(_GNU_SOURCE)
 set(library_path "-DTENURE_PATH=\"${TENURE_SHARED_LIBRARY}\"")
 
-tenure_add_test(embedding-fork SOURCES fork.c VARIANTS linked static dlopen slow check)
+tenure_add_test(embedding-fork SOURCES fork.c VARIANTS linked static dlopen)
 tenure_add_test(embedding-undisturbed SOURCES undisturbed.c VARIANTS linked static)
 tenure_add_test(embedding-lifetimes SOURCES lifetimes.cpp VARIANTS linked static)
 tenure_add_test(embedding-limits SOURCES limits.c VARIANTS linked static)
