@@ -3,7 +3,7 @@
 // ways into Go.
 package main
 
-// #cgo CFLAGS: -I${SRCDIR}/../include -D_GNU_SOURCE -fno-strict-aliasing -Wall -Wextra -Werror -Wno-unused-parameter
+// #cgo CFLAGS: -I${SRCDIR}/../include -D_GNU_SOURCE -fno-strict-aliasing -fno-plt -Wall -Wextra -Werror -Wno-unused-parameter
 // #include "side.h"
 import "C"
 

@@ -15,8 +15,8 @@ HIT bool find_finalizer(Val v, Val *function) {
 }
 
 HIT void release_all(tn_heap *h, Val *words, size_t count) {
-  for (size_t i = 0; i < count; i++)
-    release(h, words[i]);
+  while (count)
+    release(h, words[--count]);
 }
 
 HIT void detach(tn_heap *h, Attachment *attachment) {

@@ -243,7 +243,7 @@ static void a_byte_array_has_one_character_for_each_byte(tn_heap *heap) {
   CHECK_OK(tn_bytes_read(heap, bytes, 260, NULL, 0));
   CHECK_THROWS(tn_bytes_read(heap, bytes, 259, back, 2), TN_ERROR_RANGE, "259");
   CHECK_THROWS(tn_bytes_read(heap, bytes, SIZE_MAX, back, 2), TN_ERROR_RANGE, "");
-  CHECK_THROWS(tn_bytes_write(heap, &bytes, SIZE_MAX, "ab", 2), TN_ERROR_RANGE, "");
+  CHECK_THROWS(tn_bytes_write(heap, &bytes, SIZE_MAX, "ab", 2), TN_ERROR_MEMORY, "");
   CHECK_EQ(measure(heap, tn_bytes_length, bytes), 260);
 }
 

@@ -162,6 +162,7 @@ func (a *Arena) remap(block mem.Addr, from, to uint64) mem.Addr {
 	a.large[moved] = to
 	if to > from {
 		a.Allocated += to - from
+		mem.PreferHugePages(moved, to)
 	} else {
 		a.Freed += from - to
 	}

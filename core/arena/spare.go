@@ -18,6 +18,7 @@ const (
 // Spare is a heap's cache of empty pages.
 type Spare struct {
 	pages   []mem.Addr
+	taken   int // pages that the heap has from the pool
 	unused  int // the fewest pages there have been since the last look
 	surplus int // pages that are to go back
 	looked  time.Time
@@ -25,13 +26,35 @@ type Spare struct {
 
 // Take returns an empty page, or 0 if the system refuses one.
 func (s *Spare) Take() mem.Addr {
-	n := len(s.pages) - 1
-	if n < 0 {
-		return mem.TakePage()
+	if len(s.pages) == 0 && !s.refill() {
+		return 0
 	}
+	n := len(s.pages) - 1
 	page := s.pages[n]
 	s.pages, s.unused = s.pages[:n], min(s.unused, n)
 	return page
+}
+
+// refill takes a whole segment for a heap that has filled one, and else a page.
+func (s *Spare) refill() bool {
+	first, count := mem.Addr(0), mem.SegmentPages
+	if s.taken >= mem.SegmentPages {
+		first = mem.TakeSegment()
+	}
+	if first == 0 {
+		if first, count = mem.TakePage(), 1; first == 0 {
+			return false
+		}
+	}
+	for s.taken += count; count > 0; count-- {
+		s.pages = append(s.pages, first+mem.Addr(count-1)*mem.PageSize)
+	}
+	return true
+}
+
+func (s *Spare) giveBack(page mem.Addr) {
+	s.taken--
+	mem.GivePage(page)
 }
 
 // Give takes an empty page.
@@ -39,7 +62,7 @@ func (s *Spare) Give(page mem.Addr) {
 	if len(s.pages) < maxSpare {
 		s.pages = append(s.pages, page)
 	} else {
-		mem.GivePage(page)
+		s.giveBack(page)
 	}
 }
 
@@ -49,7 +72,7 @@ func (s *Spare) Len() int { return len(s.pages) }
 // Trim gives all but `keep` pages back to the system.
 func (s *Spare) Trim(keep int) {
 	for len(s.pages) > keep {
-		mem.GivePage(s.Take())
+		s.giveBack(s.Take())
 	}
 }
 

@@ -86,6 +86,7 @@ type Collector struct {
 // round is what lasts from seeding to the end.
 type round struct {
 	full                 bool // it goes through old values too, and has every tracer as a node
+	promoting            bool // it examines nothing, and only makes its candidates old
 	forGoal              bool
 	passes               int
 	records              int // how many of the nodes are records

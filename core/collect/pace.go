@@ -15,6 +15,8 @@ type Pace struct {
 	fullAt   uint64 // and of the last full one
 	fullSize uint64 // the size of the heap then
 	lowYield bool   // it freed little of what it examined
+	backoff  int    // how many young rounds were skipped after the last
+	skips    int    // how many of those are to come
 }
 
 // A young round of 256 KiB stays in the cache. A step of 16,384 units takes about a tenth of a
@@ -34,6 +36,8 @@ const (
 	maxDebt = 4
 	// minFullGrowth spares a small heap a full round after every few young ones.
 	minFullGrowth = 1 << 20
+	// maxSkips bounds the garbage that is missed when a host starts to make cycles.
+	maxSkips = 7
 	// turnover is how many times its own size a heap that does not grow allocates between full rounds.
 	turnover = 8
 )
@@ -83,11 +87,14 @@ func (c *Collector) StepBudget() int {
 	p, allocated := &c.Pace, c.allocated()
 	if c.phase == Idle && allocated-p.roundAt >= p.YoungBytes {
 		records, newest := c.hosts.Snapshot()
-		young := c.s.Sets[layout.SetYoung] != 0 || newest != 0 && newest.Cell().GC&layout.GCOld == 0
+		newHosts := newest != 0 && newest.Cell().GC&layout.GCOld == 0
+		young := newHosts || c.s.Sets[layout.SetYoung] != 0
 		if (young || records > 0 || c.s.Sets[layout.SetOld] != 0) && c.fullDue() {
 			c.Start(true)
 		} else if young {
 			c.Start(false)
+			// While young rounds find nothing, most just pass their candidates on to the next full one.
+			c.promoting, p.skips = p.skips > 0 && !newHosts, max(p.skips-1, 0)
 		}
 	}
 	return int(min(p.stepWork()+(allocated-p.dueAt)*c.urgency()/bytesPerWork, maxDebt*p.stepWork()))
@@ -106,9 +113,16 @@ func (c *Collector) fullDue() bool {
 
 func (c *Collector) paceAfterRound() {
 	p := &c.Pace
-	if p.roundAt = c.allocated(); c.full {
-		freed := c.Stats.FreedCells + c.Stats.FreedHosts - c.before.FreedCells - c.before.FreedHosts
-		p.fullAt, p.fullSize = p.roundAt, c.size()
-		p.lowYield = 16*freed < c.Stats.Examined-c.before.Examined
+	freed := c.Stats.FreedCells + c.Stats.FreedHosts - c.before.FreedCells - c.before.FreedHosts
+	lowYield := 16*freed < c.Stats.Examined-c.before.Examined
+	switch p.roundAt = c.allocated(); {
+	case c.full:
+		p.fullAt, p.fullSize, p.lowYield = p.roundAt, c.size(), lowYield
+	case c.promoting:
+	case lowYield:
+		p.backoff = min(2*p.backoff+1, maxSkips)
+		p.skips = p.backoff
+	default:
+		p.backoff, p.skips = 0, 0
 	}
 }

@@ -109,8 +109,11 @@ func (c *Collector) seedCells(budget int) int {
 				if cell.GC&(layout.GCCandidate|layout.GCInGraph|notOld) != layout.GCCandidate {
 					return
 				}
+				if c.promoting {
+					cell.GC |= layout.GCOld
+				}
 				// A dying cell may yet be rescued, and is then a candidate without a new mark.
-				if cell.Flags&layout.FlagDying != 0 || !c.add(v) {
+				if c.promoting || cell.Flags&layout.FlagDying != 0 || !c.add(v) {
 					c.s.Suspect(v)
 				}
 			})

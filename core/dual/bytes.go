@@ -33,7 +33,7 @@ func (p *Ports) Bytes(v Val) []byte { return store.Bytes(*store.OwnBlock(p.asByt
 // WriteBytes overwrites bytes from an offset on.
 func (p *Ports) WriteBytes(e *Edit, offset uint64, source []byte) {
 	if offset > store.MaxLength-uint64(len(source)) {
-		panic(store.Failf(layout.ErrorRange, "a byte array is shorter than 4 GiB"))
+		panic(store.NoMemory{})
 	}
 	v := p.writable(e, p.asBytes(e.Value))
 	bytes := store.Bytes(*store.OwnBlock(v))

@@ -101,6 +101,9 @@ func planText(root Val) (order []Val) {
 	for path := []visit{{v: root}}; len(path) > 0; {
 		top := &path[len(path)-1]
 		words, isDict := elements(top.v)
+		for top.next < len(words) && words[top.next].IsInt() {
+			top.next, top.size = top.next+1, top.size+2
+		}
 		if top.next == len(words) {
 			size := max(top.size, 2) - 1
 			if total += size; total > MaxText {
@@ -115,8 +118,6 @@ func planText(root Val) (order []Val) {
 		}
 		w := words[top.next]
 		switch top.next++; {
-		case w.IsInt():
-			top.size += 2
 		case isRemoved(words, top.next-1, isDict):
 		case !isContainer(w) || store.HasText(w):
 			top.size += leastSize(w) + 1

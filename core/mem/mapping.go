@@ -54,6 +54,16 @@ func Unmap(a Addr, size uint64) {
 
 // discard gives memory back to the system and keeps its addresses. It fails only for locked memory,
 // which the host has asked to keep, so nothing may rely on it to zero the range.
-func discard(a Addr, size uint64) {
-	_, _, _ = syscall.RawSyscall(syscall.SYS_MADVISE, uintptr(a), uintptr(size), syscall.MADV_DONTNEED)
+func discard(a Addr, size uint64) { advise(a, size, syscall.MADV_DONTNEED) }
+
+// PreferHugePages says that a mapping will be filled, so that it is worth faulting in megabytes at once.
+func PreferHugePages(a Addr, size uint64) {
+	if size >= segmentSize {
+		advise(a, size, syscall.MADV_HUGEPAGE)
+	}
+}
+
+// advise gives the kernel a hint, which it is free to refuse.
+func advise(a Addr, size uint64, advice uintptr) {
+	_, _, _ = syscall.RawSyscall(syscall.SYS_MADVISE, uintptr(a), uintptr(size), advice)
 }

@@ -4,17 +4,22 @@ import (
 	"math/bits"
 	"slices"
 	"sync"
+	"syscall"
 )
 
 // PageSize is the size and the alignment of the pages that heaps carve. Alignment lets a block find
 // its page with a mask; a larger page would cost each small heap more address space.
 const PageSize = 64 << 10
 
-// A segment is one mapping of 64 pages. All heaps draw on the same segments, so that thousands of
-// heaps stay far below the kernel's limit on mappings.
+// SegmentPages is how many pages are mapped at once: one huge page's worth. All heaps draw on the same
+// segments, so that thousands of heaps stay far below the kernel's limit on mappings.
+const SegmentPages = 32
+
 const (
-	segmentSize = 64 * PageSize
-	allFree     = ^uint64(0)
+	segmentSize = SegmentPages * PageSize
+	allFree     = 1<<SegmentPages - 1
+	// fewOpen is how many segments may have free pages while fresh ones are mapped all the same.
+	fewOpen = 8
 )
 
 var pool struct {
@@ -32,6 +37,7 @@ func TakePage() Addr {
 		if segment == 0 {
 			return 0
 		}
+		advise(segment, segmentSize, syscall.MADV_NOHUGEPAGE) // or each small heap could cost a huge page
 		setFree(segment, allFree)
 	}
 	segment := pool.open[len(pool.open)-1]
@@ -41,6 +47,22 @@ func TakePage() Addr {
 	return segment + Addr(bits.TrailingZeros64(free))*PageSize
 }
 
+// TakeSegment returns the first of SegmentPages pages in a row, for a heap that is large already. They
+// are one huge page if the system has those, which saves hundreds of page faults. It returns 0 if the
+// system refuses, or the pool has gaps to be filled first.
+func TakeSegment() Addr {
+	pool.Lock()
+	defer pool.Unlock()
+	if len(pool.open) > fewOpen {
+		return 0
+	}
+	segment := mapSegment()
+	if segment != 0 {
+		PreferHugePages(segment, segmentSize)
+	}
+	return segment
+}
+
 // GivePage returns a page's memory to the system.
 func GivePage(page Addr) {
 	Watch.Giving()
@@ -48,6 +70,9 @@ func GivePage(page Addr) {
 	pool.Lock()
 	defer pool.Unlock()
 	segment := page &^ (segmentSize - 1)
+	if pool.free[segment] == 0 {
+		advise(segment, segmentSize, syscall.MADV_NOHUGEPAGE) // or the kernel would fill the gap in again
+	}
 	free := pool.free[segment] | 1<<((page-segment)/PageSize)
 	if free == allFree && len(pool.open) > 1 {
 		Unmap(segment, segmentSize)

@@ -141,16 +141,18 @@ func (s *Store) emptyBlocks(v Val, table, items *mem.Addr) (work int) {
 	return work
 }
 
+// releaseAll goes from last to first, so that the first is freed first. Values are then freed in about
+// the order in which they were made, which is their order in memory.
 func (s *Store) releaseAll(words []Val) {
-	for _, v := range words {
-		s.Release(v)
+	for i := len(words) - 1; i >= 0; i-- {
+		s.Release(words[i])
 	}
 }
 
 // Cut releases values and leaves Undefined in their places.
 func (s *Store) Cut(words []Val) {
-	for i, v := range words {
-		if v.IsCell() {
+	for i := len(words) - 1; i >= 0; i-- {
+		if v := words[i]; v.IsCell() {
 			words[i] = layout.Undefined
 			s.releaseCell(v)
 		}
