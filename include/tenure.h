@@ -55,12 +55,20 @@ extern "C" {
 #endif
 #define TN_NORETURN __attribute__((noreturn))
 
+/* Marks the library's calls. Most take a few nanoseconds, so it spares them the jump through the
+ * PLT. */
+#if defined(__GNUC__) && !defined(__clang__) && !defined(TENURE_CHECKER)
+#define TN_API __attribute__((noplt))
+#else
+#define TN_API
+#endif
+
 /* The version of this header. The major number is the ABI's, as in libtenure.so.1; a library
  * serves every host whose header has its major number and no greater minor number. */
 enum { TN_VERSION_MAJOR = 1, TN_VERSION_MINOR = 0, TN_VERSION_PATCH = 0 };
 
 /* The version of the library, as major * 10000 + minor * 100 + patch. Any thread. */
-uint32_t tn_version(void);
+TN_API uint32_t tn_version(void);
 
 /* == Heap == */
 
@@ -93,27 +101,27 @@ typedef struct tn_options {
 
 /* Makes a heap. NULL options give the defaults. Returns NULL, after one line on stderr, if the
  * options are bad or the system refuses memory. Any thread. */
-tn_heap *tn_heap_new(const tn_options *options);
+TN_API tn_heap *tn_heap_new(const tn_options *options);
 
 /* Runs every finalizer and free hook that is left, frees everything, and returns how many
  * references the host leaked: values it did not release, and references to tracked host objects
  * that nothing explains. Leaks and roots are reported first. A NULL heap does nothing. Calling it
  * from a callback of the same heap is a misuse. */
-size_t tn_heap_destroy(tn_heap *heap);
+TN_API size_t tn_heap_destroy(tn_heap *heap);
 
 /* The global object. The heap holds a reference of its own until it is destroyed. */
-TN_OWNED tn_value tn_heap_realm(tn_heap *heap);
+TN_API TN_OWNED tn_value tn_heap_realm(tn_heap *heap);
 
 /* Caps TN_STAT_BYTES; 0 leaves only the ceiling of 31 GiB. A call that would pass the cap first
  * runs a full collection. If that is not enough, it changes nothing and returns an exception of
  * kind TN_ERROR_MEMORY, as it does when the system refuses memory. */
-void tn_heap_set_limit(tn_heap *heap, size_t bytes);
+TN_API void tn_heap_set_limit(tn_heap *heap, size_t bytes);
 
 /* Waits until no other thread holds the heap's lock, and takes it. Recursive. Any thread. */
-void tn_heap_lock(tn_heap *heap);
+TN_API void tn_heap_lock(tn_heap *heap);
 
 /* Undoes one tn_heap_lock of this thread. */
-void tn_heap_unlock(tn_heap *heap);
+TN_API void tn_heap_unlock(tn_heap *heap);
 
 /* What tn_heap_stat can tell. */
 enum {
@@ -131,21 +139,21 @@ enum {
 };
 
 /* Reads one TN_STAT_* figure, in constant time. */
-uint64_t tn_heap_stat(tn_heap *heap, int stat);
+TN_API uint64_t tn_heap_stat(tn_heap *heap, int stat);
 
 /* Makes tn_call fail with TN_ERROR_TIMEOUT once this many microseconds have passed, until
  * tn_heap_clear_timeout. 0 removes a deadline that has not yet struck. */
-void tn_heap_set_deadline(tn_heap *heap, uint64_t microseconds);
+TN_API void tn_heap_set_deadline(tn_heap *heap, uint64_t microseconds);
 
 /* Makes tn_call fail with TN_ERROR_TIMEOUT from now on, until tn_heap_clear_timeout. Finalizers,
  * and the calls they make, still run. Any thread, and safe in a signal handler. */
-void tn_heap_interrupt(tn_heap *heap);
+TN_API void tn_heap_interrupt(tn_heap *heap);
 
 /* Clears the interrupt and the deadline. */
-void tn_heap_clear_timeout(tn_heap *heap);
+TN_API void tn_heap_clear_timeout(tn_heap *heap);
 
 /* True, or the timeout exception if one is due: what a long handler calls now and then. */
-TN_OWNED tn_value tn_heap_poll(tn_heap *heap);
+TN_API TN_OWNED tn_value tn_heap_poll(tn_heap *heap);
 
 /* == Reports == */
 
@@ -186,35 +194,35 @@ typedef struct tn_report {
 typedef void (*tn_report_handler)(tn_heap *heap, const tn_report *report, void *data);
 
 /* Sends misuse and leak reports to `handler`. NULL restores the default, which prints to stderr. */
-void tn_heap_set_report_handler(tn_heap *heap, tn_report_handler handler, void *data);
+TN_API void tn_heap_set_report_handler(tn_heap *heap, tn_report_handler handler, void *data);
 
 /* Receives a panic that has no call to unwind to; the exception is borrowed. The handler may end
  * the process or longjmp to the host's own recovery point. If it returns, the process aborts. */
 typedef void (*tn_fatal_handler)(tn_heap *heap, tn_value exception, void *data);
 
 /* Sets the fatal handler. NULL restores the default, which prints the message and aborts. */
-void tn_heap_set_fatal_handler(tn_heap *heap, tn_fatal_handler handler, void *data);
+TN_API void tn_heap_set_fatal_handler(tn_heap *heap, tn_fatal_handler handler, void *data);
 
 /* == References == */
 
 /* A new, independent reference to the same value. */
-TN_OWNED tn_value tn_value_copy(tn_heap *heap, tn_value value);
+TN_API TN_OWNED tn_value tn_value_copy(tn_heap *heap, tn_value value);
 
 /* Releases a reference. If it was the last, the value is freed, and the finalizers and free hooks
  * that this makes due have run when the outermost call into the heap returns. */
-void tn_value_free(tn_heap *heap, TN_TAKES tn_value value);
+TN_API void tn_value_free(tn_heap *heap, TN_TAKES tn_value value);
 
 /* Releases a reference, and leaves the freeing to the collector's steps, so that a huge graph
  * makes no long pause. Any thread; from another thread, a misuse is reported by a later step. */
-void tn_value_free_later(tn_heap *heap, TN_TAKES tn_value value);
+TN_API void tn_value_free_later(tn_heap *heap, TN_TAKES tn_value value);
 
 /* Releases a result, and tells whether it was a success: false for an exception. */
-bool tn_ok(tn_heap *heap, TN_TAKES tn_value result);
+TN_API bool tn_ok(tn_heap *heap, TN_TAKES tn_value result);
 
 /* Whether two references stand for one value: the same object, or for the rest the same kind with
  * the same number or text. NaN is the same as NaN, and 0.0 is not -0.0. A list, dict, byte array
  * or custom value is the same only as its own copies. */
-bool tn_value_same(tn_heap *heap, tn_value a, tn_value b);
+TN_API bool tn_value_same(tn_heap *heap, tn_value a, tn_value b);
 
 /* The kinds of value. A value keeps its kind when it is read as another: the string "12" is still
  * a string after tn_value_to_int. A mutator gives its own kind to its result. */
@@ -240,110 +248,111 @@ enum {
 };
 
 /* The value's TN_KIND_*. After a misuse it is TN_KIND_EXCEPTION. */
-int tn_value_kind(tn_heap *heap, tn_value value);
+TN_API int tn_value_kind(tn_heap *heap, tn_value value);
 
 /* Whether this is an exception. After a misuse it is true, so the host takes its error path. */
-bool tn_value_is_exception(tn_heap *heap, tn_value value);
+TN_API bool tn_value_is_exception(tn_heap *heap, tn_value value);
 
 /* Whether this is undefined. */
-bool tn_value_is_undefined(tn_heap *heap, tn_value value);
+TN_API bool tn_value_is_undefined(tn_heap *heap, tn_value value);
 
 /* Whether this has identity and properties: an object, array, function, proxy, error or host
  * object. Every tn_object_* call takes all of these. */
-bool tn_value_is_object(tn_heap *heap, tn_value value);
+TN_API bool tn_value_is_object(tn_heap *heap, tn_value value);
 
 /* Whether this is the boolean true. Nothing is converted. */
-bool tn_value_is_true(tn_heap *heap, tn_value value);
+TN_API bool tn_value_is_true(tn_heap *heap, tn_value value);
 
 /* == Primitives == */
 
 /* The undefined value. */
-TN_OWNED tn_value tn_undefined(tn_heap *heap);
+TN_API TN_OWNED tn_value tn_undefined(tn_heap *heap);
 
 /* The null value. */
-TN_OWNED tn_value tn_null(tn_heap *heap);
+TN_API TN_OWNED tn_value tn_null(tn_heap *heap);
 
 /* A boolean. */
-TN_OWNED tn_value tn_boolean(tn_heap *heap, bool truth);
+TN_API TN_OWNED tn_value tn_boolean(tn_heap *heap, bool truth);
 
 /* An integer, with all 64 bits. */
-TN_OWNED tn_value tn_int(tn_heap *heap, int64_t integer);
+TN_API TN_OWNED tn_value tn_int(tn_heap *heap, int64_t integer);
 
 /* A double, bit for bit: NaN payloads and -0.0 are kept. */
-TN_OWNED tn_value tn_number(tn_heap *heap, double number);
+TN_API TN_OWNED tn_value tn_number(tn_heap *heap, double number);
 
 /* A string with a copy of these bytes, which may hold NULs and should be UTF-8. `bytes` may be NULL
  * if `length` is 0. A string is shorter than 4 GiB. */
-TN_OWNED tn_value tn_string(tn_heap *heap, const char *bytes, size_t length);
+TN_API TN_OWNED tn_value tn_string(tn_heap *heap, const char *bytes, size_t length);
 
 /* An interned string: the fast property key, though any dual-ported value serves by its text. It
  * is freed like any other string. */
-TN_OWNED tn_value tn_key(tn_heap *heap, const char *name);
+TN_API TN_OWNED tn_value tn_key(tn_heap *heap, const char *name);
 
 /* Reads an integer that is already there; any other value is a misuse. See tn_value_to_int. */
-int64_t tn_value_as_int(tn_heap *heap, tn_value value);
+TN_API int64_t tn_value_as_int(tn_heap *heap, tn_value value);
 
 /* Reads a double or an integer that is already there; any other value is a misuse. */
-double tn_value_as_number(tn_heap *heap, tn_value value);
+TN_API double tn_value_as_number(tn_heap *heap, tn_value value);
 
 /* The bytes of a string, or of another value whose string form is already there; any other value
  * is a misuse (see tn_value_to_string). They end in a NUL, and stay valid until this reference is
  * released or handed to a mutator, whatever the value is converted to. `length` may be NULL. */
-const char *tn_string_bytes(tn_heap *heap, tn_value string, size_t *length);
+TN_API const char *tn_string_bytes(tn_heap *heap, tn_value string, size_t *length);
 
 /* == Objects and arrays == */
 
 /* An empty object with no prototype. */
-TN_OWNED tn_value tn_object(tn_heap *heap);
+TN_API TN_OWNED tn_value tn_object(tn_heap *heap);
 
 /* A property of the object or of its prototype chain; undefined if there is none. */
-TN_OWNED tn_value tn_object_get(tn_heap *heap, tn_value object, tn_value key);
+TN_API TN_OWNED tn_value tn_object_get(tn_heap *heap, tn_value object, tn_value key);
 
 /* Sets a property of the object itself, which takes a reference of its own to the value. */
-TN_OWNED tn_value tn_object_set(tn_heap *heap, tn_value object, tn_value key, tn_value value);
+TN_API TN_OWNED tn_value tn_object_set(tn_heap *heap, tn_value object, tn_value key,
+                                       tn_value value);
 
 /* A boolean: whether the object or its prototype chain has the property. */
-TN_OWNED tn_value tn_object_has(tn_heap *heap, tn_value object, tn_value key);
+TN_API TN_OWNED tn_value tn_object_has(tn_heap *heap, tn_value object, tn_value key);
 
 /* A boolean: whether the object itself has the property. For a proxy, its target answers. */
-TN_OWNED tn_value tn_object_has_own(tn_heap *heap, tn_value object, tn_value key);
+TN_API TN_OWNED tn_value tn_object_has_own(tn_heap *heap, tn_value object, tn_value key);
 
 /* Removes a property of the object itself. Gives true, also if there was none. */
-TN_OWNED tn_value tn_object_delete(tn_heap *heap, tn_value object, tn_value key);
+TN_API TN_OWNED tn_value tn_object_delete(tn_heap *heap, tn_value object, tn_value key);
 
 /* A new array of the object's own keys, in insertion order. */
-TN_OWNED tn_value tn_object_keys(tn_heap *heap, tn_value object);
+TN_API TN_OWNED tn_value tn_object_keys(tn_heap *heap, tn_value object);
 
 /* The prototype, or null. */
-TN_OWNED tn_value tn_object_get_proto(tn_heap *heap, tn_value object);
+TN_API TN_OWNED tn_value tn_object_get_proto(tn_heap *heap, tn_value object);
 
 /* Sets the prototype; null or undefined removes it. A loop, or a proxy as the prototype, is an
  * exception of kind TN_ERROR_TYPE. */
-TN_OWNED tn_value tn_object_set_proto(tn_heap *heap, tn_value object, tn_value proto);
+TN_API TN_OWNED tn_value tn_object_set_proto(tn_heap *heap, tn_value object, tn_value proto);
 
 /* An empty array. Its items are apart from its properties. */
-TN_OWNED tn_value tn_array(tn_heap *heap);
+TN_API TN_OWNED tn_value tn_array(tn_heap *heap);
 
 /* Adds an item at the end, in amortised constant time. */
-TN_OWNED tn_value tn_array_push(tn_heap *heap, tn_value array, tn_value item);
+TN_API TN_OWNED tn_value tn_array_push(tn_heap *heap, tn_value array, tn_value item);
 
 /* Removes the last item and returns it; undefined if there is none. */
-TN_OWNED tn_value tn_array_pop(tn_heap *heap, tn_value array);
+TN_API TN_OWNED tn_value tn_array_pop(tn_heap *heap, tn_value array);
 
 /* The item at `index`; undefined past the end. */
-TN_OWNED tn_value tn_array_get(tn_heap *heap, tn_value array, size_t index);
+TN_API TN_OWNED tn_value tn_array_get(tn_heap *heap, tn_value array, size_t index);
 
 /* Sets the item at `index`. Past the end, the array grows and the gap is undefined. */
-TN_OWNED tn_value tn_array_set(tn_heap *heap, tn_value array, size_t index, tn_value item);
+TN_API TN_OWNED tn_value tn_array_set(tn_heap *heap, tn_value array, size_t index, tn_value item);
 
 /* The number of items. */
-size_t tn_array_length(tn_heap *heap, tn_value array);
+TN_API size_t tn_array_length(tn_heap *heap, tn_value array);
 
 /* A proxy for `target`. The functions under the keys "get", "set", "has", "delete" and "keys" of
  * `traps` stand in for the tn_object_* calls of those names. A trap is called with `traps` as self
  * and (target, key, value), as far as they apply, and its result is the call's. Without a trap, and
  * for prototypes and finalizers, the call goes to the target: a proxy is never finalized. */
-TN_OWNED tn_value tn_proxy(tn_heap *heap, tn_value target, tn_value traps);
+TN_API TN_OWNED tn_value tn_proxy(tn_heap *heap, tn_value target, tn_value traps);
 
 /* == JSON == */
 
@@ -351,13 +360,13 @@ TN_OWNED tn_value tn_proxy(tn_heap *heap, tn_value target, tn_value traps);
  * in 64 bits stay integers, key order is kept, and the last of two equal keys gives the value. Bad
  * text is a TN_ERROR_SYNTAX that names line, column and cause. Nesting past 10,000 levels, or a
  * number too large for a double, is a TN_ERROR_RANGE. */
-TN_OWNED tn_value tn_json_parse(tn_heap *heap, const char *text, size_t length);
+TN_API TN_OWNED tn_value tn_json_parse(tn_heap *heap, const char *text, size_t length);
 
 /* Writes a value as compact JSON. Lists become arrays, dicts objects, and byte arrays and custom
  * values their text. An undefined property is left out, and undefined is null elsewhere. A cycle,
  * nesting past 10,000 levels, text of more than 1 GiB, NaN, an infinity, invalid UTF-8, and a
  * function, proxy, host object or weak reference are exceptions. */
-TN_OWNED tn_value tn_json_stringify(tn_heap *heap, tn_value value);
+TN_API TN_OWNED tn_value tn_json_stringify(tn_heap *heap, tn_value value);
 
 /* == Errors and exceptions == */
 
@@ -374,24 +383,24 @@ enum {
 };
 
 /* An error: an ordinary object with a TN_ERROR_* kind and a message. */
-TN_OWNED tn_value tn_error(tn_heap *heap, int kind, const char *message);
+TN_API TN_OWNED tn_value tn_error(tn_heap *heap, int kind, const char *message);
 
 /* An exception that throws a new error of kind TN_ERROR_GENERAL, for a handler to return. */
-TN_OWNED tn_value tn_throw(tn_heap *heap, const char *message);
+TN_API TN_OWNED tn_value tn_throw(tn_heap *heap, const char *message);
 
 /* An exception that throws any value. */
-TN_OWNED tn_value tn_throw_value(tn_heap *heap, tn_value value);
+TN_API TN_OWNED tn_value tn_throw_value(tn_heap *heap, tn_value value);
 
 /* The value that an exception throws. */
-TN_OWNED tn_value tn_exception_value(tn_heap *heap, tn_value exception);
+TN_API TN_OWNED tn_value tn_exception_value(tn_heap *heap, tn_value exception);
 
 /* The TN_ERROR_* kind of an error, or of the error that an exception throws. Any other thrown value
  * gives TN_ERROR_GENERAL, and any other value TN_ERROR_NONE. It needs no memory. */
-int tn_error_kind(tn_heap *heap, tn_value value);
+TN_API int tn_error_kind(tn_heap *heap, tn_value value);
 
 /* The message of an error, or of the error or string that an exception throws; else "". It lives as
  * long as this reference, and needs no memory. */
-const char *tn_error_message(tn_heap *heap, tn_value value);
+TN_API const char *tn_error_message(tn_heap *heap, tn_value value);
 
 /* == Native functions == */
 
@@ -409,23 +418,23 @@ typedef tn_value (*tn_handler)(tn_heap *heap, const tn_call_info *info, const tn
 
 /* A function object. To tie the life of `data` to it, attach that with tn_object_set_native too;
  * once its free hook is due, calling the function is a TN_ERROR_TYPE. */
-TN_OWNED tn_value tn_function(tn_heap *heap, tn_handler handler, void *data);
+TN_API TN_OWNED tn_value tn_function(tn_heap *heap, tn_handler handler, void *data);
 
 /* As tn_function, for a handler whose frames must not be jumped over, such as one in C++. The panic
  * of a callback that it causes waits until it returns, and then replaces its result. Its own
  * tn_panic and tn_call_unprotected still unwind it. */
-TN_OWNED tn_value tn_function_shielded(tn_heap *heap, tn_handler handler, void *data);
+TN_API TN_OWNED tn_value tn_function_shielded(tn_heap *heap, tn_handler handler, void *data);
 
 /* Calls a function, protected: a panic comes back as an exception. Passing the heap's
  * max_call_depth, or coming within 32 KiB of the end of the thread's stack, is a TN_ERROR_RANGE. */
-TN_OWNED tn_value tn_call(tn_heap *heap, tn_value function, tn_value self, const tn_value *argv,
-                          size_t argc);
+TN_API TN_OWNED tn_value tn_call(tn_heap *heap, tn_value function, tn_value self,
+                                 const tn_value *argv, size_t argc);
 
 /* Calls a function with collection locked until it returns, and passes a failure on as a panic, so
  * the result is never an exception. Cycles pile up meanwhile, so do not run a whole program under
  * it. */
-TN_OWNED tn_value tn_call_unprotected(tn_heap *heap, tn_value function, tn_value self,
-                                      const tn_value *argv, size_t argc);
+TN_API TN_OWNED tn_value tn_call_unprotected(tn_heap *heap, tn_value function, tn_value self,
+                                             const tn_value *argv, size_t argc);
 
 /* Unwinds to the nearest tn_call, which returns `thrown` as an exception; if it is one already, as
  * it is. On the way, temporaries and scratch are released, scopes closed and the collector's lock
@@ -433,14 +442,14 @@ TN_OWNED tn_value tn_call_unprotected(tn_heap *heap, tn_value function, tn_value
  * is ignored. That of another callback goes on once the library has finished what it was doing.
  * With no call to unwind to, a panic in a conversion becomes its result, one in another callback is
  * a misuse, and any other goes to the fatal handler. */
-TN_NORETURN void tn_panic(tn_heap *heap, TN_TAKES tn_value thrown);
+TN_API TN_NORETURN void tn_panic(tn_heap *heap, TN_TAKES tn_value thrown);
 
 /* == Temporaries, roots and scratch == */
 
 /* Hands a reference to the innermost native call or scope, which releases it when it ends. Outside
  * any, it lasts until the next tn_gc_collect that is made outside every call. The result is
  * borrowed, but a mutator accepts it. */
-TN_BORROWED tn_value tn_temp(tn_heap *heap, TN_TAKES tn_value value);
+TN_API TN_BORROWED tn_value tn_temp(tn_heap *heap, TN_TAKES tn_value value);
 
 /* Names an open scope. */
 typedef struct {
@@ -448,58 +457,58 @@ typedef struct {
 } tn_scope;
 
 /* Opens a scope for temporaries and scratch. One that is left open ends with its native call. */
-tn_scope tn_scope_open(tn_heap *heap);
+TN_API tn_scope tn_scope_open(tn_heap *heap);
 
 /* Closes a scope of the current native call, and the scopes that are open inside it. */
-void tn_scope_close(tn_heap *heap, tn_scope scope);
+TN_API void tn_scope_close(tn_heap *heap, tn_scope scope);
 
 /* Keeps this very reference usable after its owner has released it, until it is unrooted as many
  * times as it was rooted. Constant time. */
-void tn_gc_root(tn_heap *heap, tn_value value);
+TN_API void tn_gc_root(tn_heap *heap, tn_value value);
 
 /* Removes one root from a reference. False if it had none. */
-bool tn_gc_unroot(tn_heap *heap, tn_value value);
+TN_API bool tn_gc_unroot(tn_heap *heap, tn_value value);
 
 /* Removes every root from a reference. False if it had none. */
-bool tn_gc_unroot_all(tn_heap *heap, tn_value value);
+TN_API bool tn_gc_unroot_all(tn_heap *heap, tn_value value);
 
 /* Memory that belongs to the innermost native call or scope, as a temporary does. It is aligned to
  * 16 bytes and counts towards the limit. NULL if there is no room. */
-void *tn_scratch_alloc(tn_heap *heap, size_t size);
+TN_API void *tn_scratch_alloc(tn_heap *heap, size_t size);
 
 /* Zeroed scratch memory for `count` items. NULL if there is no room or the product overflows. */
-void *tn_scratch_calloc(tn_heap *heap, size_t count, size_t size);
+TN_API void *tn_scratch_calloc(tn_heap *heap, size_t count, size_t size);
 
 /* Resizes scratch memory, which keeps its scope and cleanup; NULL `memory` allocates. If there is
  * no room it returns NULL and leaves the memory as it was. */
-void *tn_scratch_realloc(tn_heap *heap, void *memory, size_t size);
+TN_API void *tn_scratch_realloc(tn_heap *heap, void *memory, size_t size);
 
 /* Frees scratch memory early, after its cleanup. NULL does nothing. */
-void tn_scratch_free(tn_heap *heap, void *memory);
+TN_API void tn_scratch_free(tn_heap *heap, void *memory);
 
 /* Runs just before scratch memory is freed, however that comes about: a free callback. */
 typedef void (*tn_cleanup)(void *memory, tn_heap *heap);
 
 /* Sets the cleanup of scratch memory; NULL removes it. */
-void tn_scratch_set_cleanup(tn_heap *heap, void *memory, tn_cleanup cleanup);
+TN_API void tn_scratch_set_cleanup(tn_heap *heap, void *memory, tn_cleanup cleanup);
 
 /* == Collector == */
 
 /* Collects in full: everything unreachable is gone when it returns. While collection is locked, or
  * in a nested callback, it does nothing. In a finalizer or free hook it frees what it can without
  * running another, and later steps do the rest. */
-void tn_gc_collect(tn_heap *heap);
+TN_API void tn_gc_collect(tn_heap *heap);
 
 /* Collects for about this long, and returns true while work remains; a series of steps, which ends
  * when one returns false, frees all that was unreachable at its start. Host callbacks can overrun
  * the budget. Where tn_gc_collect would do nothing, it returns false. */
-bool tn_gc_step(tn_heap *heap, uint32_t microseconds);
+TN_API bool tn_gc_step(tn_heap *heap, uint32_t microseconds);
 
 /* Suspends cycle collection; counting still frees. Returns the depth of locking before this one. */
-int tn_gc_lock(tn_heap *heap);
+TN_API int tn_gc_lock(tn_heap *heap);
 
 /* Restores the depth of locking that tn_gc_lock returned. */
-void tn_gc_unlock(tn_heap *heap, int token);
+TN_API void tn_gc_unlock(tn_heap *heap, int token);
 
 /* What tn_gc_tune can set. */
 enum {
@@ -510,23 +519,23 @@ enum {
 };
 
 /* Sets one TN_GC_* parameter and returns what it was. Only TN_GC_AUTOMATIC may be 0. */
-size_t tn_gc_tune(tn_heap *heap, int parameter, size_t setting);
+TN_API size_t tn_gc_tune(tn_heap *heap, int parameter, size_t setting);
 
 /* Starts a thread that collects in short steps under the heap's lock, and rests at least this long
  * between rounds. While it runs, a call made without the lock takes the lock by itself; hold the
  * lock to make a run of calls fast, and to change native data that `trace` reads. False if it is
  * running already or the thread cannot start. A callback may not start or stop it. */
-bool tn_gc_start_background(tn_heap *heap, uint32_t rest_microseconds);
+TN_API bool tn_gc_start_background(tn_heap *heap, uint32_t rest_microseconds);
 
 /* Stops the background collector, if there is one, and waits for it. tn_heap_destroy does too. */
-void tn_gc_stop_background(tn_heap *heap);
+TN_API void tn_gc_stop_background(tn_heap *heap);
 
 /* A weak reference to an object of any kind: a value that does not keep its target alive. */
-TN_OWNED tn_value tn_weak(tn_heap *heap, tn_value target);
+TN_API TN_OWNED tn_value tn_weak(tn_heap *heap, tn_value target);
 
 /* The target, whole and live, or undefined once it has been found unreachable. If a finalizer
  * rescues the target, the weak reference works again. */
-TN_OWNED tn_value tn_weak_get(tn_heap *heap, tn_value weak);
+TN_API TN_OWNED tn_value tn_weak_get(tn_heap *heap, tn_value weak);
 
 /* == Host objects == */
 
@@ -562,30 +571,30 @@ typedef struct {
 
 /* Registers a type; the table and its name are copied. A missing behaviour or a name that is taken
  * is a misuse, and gives NULL. */
-const tn_type *tn_type_register(tn_heap *heap, const tn_behaviours *behaviours);
+TN_API const tn_type *tn_type_register(tn_heap *heap, const tn_behaviours *behaviours);
 
 /* The type of this name, or NULL. */
-const tn_type *tn_type_find(tn_heap *heap, const char *name);
+TN_API const tn_type *tn_type_find(tn_heap *heap, const char *name);
 
 /* Starts to track a fully built object of a TN_TYPE_GC type. The collector adds one reference, and
  * drops it once the object is unreachable: so it is a collection that destroys the object, never
  * the host's last release. False after a misuse, such as notifying twice, or if the system refuses
  * memory. Any thread. On the thread that used the heap last, it counts as an allocation and may
  * take an automatic step. */
-bool tn_gc_notify(tn_heap *heap, const tn_type *type, void *object);
+TN_API bool tn_gc_notify(tn_heap *heap, const tn_type *type, void *object);
 
 /* Reports one counted reference to a host object. NULL and untracked objects are ignored. */
-void tn_visit_host(tn_visitor *visitor, void *object);
+TN_API void tn_visit_host(tn_visitor *visitor, void *object);
 
 /* Reports a reference that the object owns. One that is reported twice counts once. */
-void tn_visit_value(tn_visitor *visitor, tn_value owned_by_the_object);
+TN_API void tn_visit_value(tn_visitor *visitor, tn_value owned_by_the_object);
 
 /* The object as a value, which holds one reference to it. As long as that value lives, asking again
  * gives the same value. */
-TN_OWNED tn_value tn_host(tn_heap *heap, const tn_type *type, void *object);
+TN_API TN_OWNED tn_value tn_host(tn_heap *heap, const tn_type *type, void *object);
 
 /* The host object in a value, with no reference added. NULL for any other type or kind. */
-void *tn_host_get(tn_heap *heap, tn_value value, const tn_type *type);
+TN_API void *tn_host_get(tn_heap *heap, tn_value value, const tn_type *type);
 
 /* A count and the collector's flag in one atomic word, for a host object's behaviours. */
 typedef struct {
@@ -634,21 +643,21 @@ typedef struct {
 
 /* Attaches data to an object, one pointer for each `info`. Other data under the same `info` is
  * freed, and NULL data just frees it. After an exception the data is still the caller's. */
-TN_OWNED tn_value tn_object_set_native(tn_heap *heap, tn_value object, const tn_native_info *info,
-                                       void *data);
+TN_API TN_OWNED tn_value tn_object_set_native(tn_heap *heap, tn_value object,
+                                              const tn_native_info *info, void *data);
 
 /* The data attached under `info`, or NULL. */
-void *tn_object_get_native(tn_heap *heap, tn_value object, const tn_native_info *info);
+TN_API void *tn_object_get_native(tn_heap *heap, tn_value object, const tn_native_info *info);
 
 /* Sets the function that is called with (object, forced) when this object, or one that inherits
  * from it, becomes unreachable; undefined or null removes it. The finalizer sees the object and all
  * it reaches intact, and its result is ignored. Unless `forced` is true, as in tn_heap_destroy, it
  * may rescue the object by storing a reference, and is then called again at the next death.
  * Finalizers do not nest: one that falls due waits until the running one returns. */
-TN_OWNED tn_value tn_object_set_finalizer(tn_heap *heap, tn_value object, tn_value function);
+TN_API TN_OWNED tn_value tn_object_set_finalizer(tn_heap *heap, tn_value object, tn_value function);
 
 /* The finalizer of the object or of its prototype chain; undefined if there is none. */
-TN_OWNED tn_value tn_object_get_finalizer(tn_heap *heap, tn_value object);
+TN_API TN_OWNED tn_value tn_object_get_finalizer(tn_heap *heap, tn_value object);
 
 /* == Dual-ported values ==
  *
@@ -663,108 +672,110 @@ TN_OWNED tn_value tn_object_get_finalizer(tn_heap *heap, tn_value object);
 /* The value with its string form there, so that tn_string_bytes works on the result. An object has
  * no string form, nor has a list or dict that holds one. The text of a list nested past 10,000
  * levels, or of more than 1 GiB with that of its sublists, is a TN_ERROR_RANGE. */
-TN_OWNED tn_value tn_value_to_string(tn_heap *heap, tn_value value);
+TN_API TN_OWNED tn_value tn_value_to_string(tn_heap *heap, tn_value value);
 
 /* Reads a value as an integer, as Tcl 9 does: "0x10" is 16 and "010" is 10. The text is kept. */
-TN_OWNED tn_value tn_value_to_int(tn_heap *heap, tn_value value, int64_t *out);
+TN_API TN_OWNED tn_value tn_value_to_int(tn_heap *heap, tn_value value, int64_t *out);
 
 /* Reads a value as a double. */
-TN_OWNED tn_value tn_value_to_number(tn_heap *heap, tn_value value, double *out);
+TN_API TN_OWNED tn_value tn_value_to_number(tn_heap *heap, tn_value value, double *out);
 
 /* Reads a value as a boolean: a number, or true, false, yes, no, on or off. */
-TN_OWNED tn_value tn_value_to_boolean(tn_heap *heap, tn_value value, bool *out);
+TN_API TN_OWNED tn_value tn_value_to_boolean(tn_heap *heap, tn_value value, bool *out);
 
 /* Whether the string form is there. */
-bool tn_value_has_string(tn_heap *heap, tn_value value);
+TN_API bool tn_value_has_string(tn_heap *heap, tn_value value);
 
 /* The name of the internal form that is there: "int", "double", "boolean", "string", "bytes",
  * "list", "dict" or a tn_form's. NULL if there is none. It lasts as long as the heap. */
-const char *tn_value_form_name(tn_heap *heap, tn_value value);
+TN_API const char *tn_value_form_name(tn_heap *heap, tn_value value);
 
 /* A mutator: drops the string form, so that it is next computed from the internal form. A value
  * with no internal form is left as it is. */
-TN_OWNED tn_value tn_value_invalidate_string(tn_heap *heap, tn_value *value);
+TN_API TN_OWNED tn_value tn_value_invalidate_string(tn_heap *heap, tn_value *value);
 
 /* Whether anything but this reference holds the value, so that a mutator would copy it. */
-bool tn_value_is_shared(tn_heap *heap, tn_value value);
+TN_API bool tn_value_is_shared(tn_heap *heap, tn_value value);
 
 /* An unshared copy of a dual-ported value, with both forms. Items are shared, not copied. */
-TN_OWNED tn_value tn_value_duplicate(tn_heap *heap, tn_value value);
+TN_API TN_OWNED tn_value tn_value_duplicate(tn_heap *heap, tn_value value);
 
 /* A mutator: adds to an integer. Overflow is a TN_ERROR_RANGE. */
-TN_OWNED tn_value tn_int_add(tn_heap *heap, tn_value *number, int64_t delta);
+TN_API TN_OWNED tn_value tn_int_add(tn_heap *heap, tn_value *number, int64_t delta);
 
 /* A mutator: adds bytes to the text, in amortised constant time. They may be its own. */
-TN_OWNED tn_value tn_string_append(tn_heap *heap, tn_value *string, const char *bytes,
-                                   size_t length);
+TN_API TN_OWNED tn_value tn_string_append(tn_heap *heap, tn_value *string, const char *bytes,
+                                          size_t length);
 
 /* The length of the text in characters. A byte that is not valid UTF-8 counts as one. */
-TN_OWNED tn_value tn_string_length(tn_heap *heap, tn_value string, size_t *out);
+TN_API TN_OWNED tn_value tn_string_length(tn_heap *heap, tn_value string, size_t *out);
 
 /* Up to `count` characters of the text, from `first` on. */
-TN_OWNED tn_value tn_string_range(tn_heap *heap, tn_value string, size_t first, size_t count);
+TN_API TN_OWNED tn_value tn_string_range(tn_heap *heap, tn_value string, size_t first,
+                                         size_t count);
 
 /* A string from modified UTF-8, in which NUL is C0 80. */
-TN_OWNED tn_value tn_string_from_modified_utf8(tn_heap *heap, const char *bytes, size_t length);
+TN_API TN_OWNED tn_value tn_string_from_modified_utf8(tn_heap *heap, const char *bytes,
+                                                      size_t length);
 
 /* A string whose bytes are the text in modified UTF-8, and so hold no NUL. */
-TN_OWNED tn_value tn_string_to_modified_utf8(tn_heap *heap, tn_value string);
+TN_API TN_OWNED tn_value tn_string_to_modified_utf8(tn_heap *heap, tn_value string);
 
 /* A byte array with a copy of these bytes. Its text has one character, U+00 to U+FF, per byte. */
-TN_OWNED tn_value tn_bytes(tn_heap *heap, const void *bytes, size_t length);
+TN_API TN_OWNED tn_value tn_bytes(tn_heap *heap, const void *bytes, size_t length);
 
 /* The length of a value as a byte array. */
-TN_OWNED tn_value tn_bytes_length(tn_heap *heap, tn_value bytes, size_t *out);
+TN_API TN_OWNED tn_value tn_bytes_length(tn_heap *heap, tn_value bytes, size_t *out);
 
 /* Copies `length` bytes from `offset` on into `buffer`. Past the end is a TN_ERROR_RANGE. */
-TN_OWNED tn_value tn_bytes_read(tn_heap *heap, tn_value bytes, size_t offset, void *buffer,
-                                size_t length);
+TN_API TN_OWNED tn_value tn_bytes_read(tn_heap *heap, tn_value bytes, size_t offset, void *buffer,
+                                       size_t length);
 
 /* A mutator: overwrites bytes from `offset` on. Past the end, the array grows; a gap is zero. */
-TN_OWNED tn_value tn_bytes_write(tn_heap *heap, tn_value *bytes, size_t offset, const void *source,
-                                 size_t length);
+TN_API TN_OWNED tn_value tn_bytes_write(tn_heap *heap, tn_value *bytes, size_t offset,
+                                        const void *source, size_t length);
 
 /* A list of these items, which may be any values. Its text is Tcl's. */
-TN_OWNED tn_value tn_list(tn_heap *heap, const tn_value *items, size_t count);
+TN_API TN_OWNED tn_value tn_list(tn_heap *heap, const tn_value *items, size_t count);
 
 /* A mutator: adds an item, which may be the list itself, in amortised constant time. */
-TN_OWNED tn_value tn_list_append(tn_heap *heap, tn_value *list, tn_value item);
+TN_API TN_OWNED tn_value tn_list_append(tn_heap *heap, tn_value *list, tn_value item);
 
 /* The length of a value as a list. */
-TN_OWNED tn_value tn_list_length(tn_heap *heap, tn_value list, size_t *out);
+TN_API TN_OWNED tn_value tn_list_length(tn_heap *heap, tn_value list, size_t *out);
 
 /* The item at `index`; undefined past the end. */
-TN_OWNED tn_value tn_list_get(tn_heap *heap, tn_value list, size_t index);
+TN_API TN_OWNED tn_value tn_list_get(tn_heap *heap, tn_value list, size_t index);
 
 /* A mutator: removes up to `removed` items from `first` on, and puts `items` in their place. A
  * `first` past the end appends. */
-TN_OWNED tn_value tn_list_replace(tn_heap *heap, tn_value *list, size_t first, size_t removed,
-                                  const tn_value *items, size_t count);
+TN_API TN_OWNED tn_value tn_list_replace(tn_heap *heap, tn_value *list, size_t first,
+                                         size_t removed, const tn_value *items, size_t count);
 
 /* A list of up to `count` items, from `first` on. */
-TN_OWNED tn_value tn_list_range(tn_heap *heap, tn_value list, size_t first, size_t count);
+TN_API TN_OWNED tn_value tn_list_range(tn_heap *heap, tn_value list, size_t first, size_t count);
 
 /* An empty dict. Keys go by their text, and stay in insertion order. */
-TN_OWNED tn_value tn_dict(tn_heap *heap);
+TN_API TN_OWNED tn_value tn_dict(tn_heap *heap);
 
 /* The value under a key; undefined if there is none. */
-TN_OWNED tn_value tn_dict_get(tn_heap *heap, tn_value dict, tn_value key);
+TN_API TN_OWNED tn_value tn_dict_get(tn_heap *heap, tn_value dict, tn_value key);
 
 /* A mutator: sets the value under a key. */
-TN_OWNED tn_value tn_dict_put(tn_heap *heap, tn_value *dict, tn_value key, tn_value value);
+TN_API TN_OWNED tn_value tn_dict_put(tn_heap *heap, tn_value *dict, tn_value key, tn_value value);
 
 /* A mutator: removes a key, if it is there. */
-TN_OWNED tn_value tn_dict_remove(tn_heap *heap, tn_value *dict, tn_value key);
+TN_API TN_OWNED tn_value tn_dict_remove(tn_heap *heap, tn_value *dict, tn_value key);
 
 /* The number of keys in a value as a dict. */
-TN_OWNED tn_value tn_dict_length(tn_heap *heap, tn_value dict, size_t *out);
+TN_API TN_OWNED tn_value tn_dict_length(tn_heap *heap, tn_value dict, size_t *out);
 
 /* The key at a position in insertion order; undefined past the end. This is how to iterate, and no
  * conversion can disturb it. */
-TN_OWNED tn_value tn_dict_key_at(tn_heap *heap, tn_value dict, size_t index);
+TN_API TN_OWNED tn_value tn_dict_key_at(tn_heap *heap, tn_value dict, size_t index);
 
 /* The value at a position in insertion order; undefined past the end. */
-TN_OWNED tn_value tn_dict_value_at(tn_heap *heap, tn_value dict, size_t index);
+TN_API TN_OWNED tn_value tn_dict_value_at(tn_heap *heap, tn_value dict, size_t index);
 
 /* == Host-defined forms == */
 
@@ -791,54 +802,56 @@ typedef struct {
 
 /* Registers a form; the table and its name are copied. A name that is taken is a misuse, and gives
  * NULL. */
-const tn_form *tn_form_register(tn_heap *heap, const tn_form_info *info);
+TN_API const tn_form *tn_form_register(tn_heap *heap, const tn_form_info *info);
 
 /* The host-defined form of this name, or NULL. */
-const tn_form *tn_form_find(tn_heap *heap, const char *name);
+TN_API const tn_form *tn_form_find(tn_heap *heap, const char *name);
 
 /* A value that owns this data and has no string form yet. After an exception the data is still the
  * caller's. */
-TN_OWNED tn_value tn_custom(tn_heap *heap, const tn_form *form, void *data);
+TN_API TN_OWNED tn_value tn_custom(tn_heap *heap, const tn_form *form, void *data);
 
 /* Converts a value to a form, unless it has it already, and stores the data in *data, for reading.
- * The data lasts until the value is freed, mutated or converted to another form. */
-TN_OWNED tn_value tn_value_to_custom(tn_heap *heap, tn_value value, const tn_form *form,
-                                     void **data);
+ * The data lasts until the value is freed, mutated or converted to another form; that of a boolean
+ * or a number, which may have no room for it, at least as long as a temporary. */
+TN_API TN_OWNED tn_value tn_value_to_custom(tn_heap *heap, tn_value value, const tn_form *form,
+                                            void **data);
 
 /* A mutator: converts as tn_value_to_custom does, drops the string form, and stores in *data the
  * data of an unshared value, for the caller to change before its next call into the heap. */
-TN_OWNED tn_value tn_custom_modify(tn_heap *heap, tn_value *value, const tn_form *form,
-                                   void **data);
+TN_API TN_OWNED tn_value tn_custom_modify(tn_heap *heap, tn_value *value, const tn_form *form,
+                                          void **data);
 
 /* == Looking into a heap == */
 
 /* Checked mode: a mark in time, for tn_heap_report_since. In other modes it is a misuse. */
-uint32_t tn_heap_mark(tn_heap *heap);
+TN_API uint32_t tn_heap_mark(tn_heap *heap);
 
 /* Checked mode: reports the owned references that were made since the mark and are still held, as
  * tn_heap_destroy reports leaks, and returns their number. */
-size_t tn_heap_report_since(tn_heap *heap, uint32_t mark);
+TN_API size_t tn_heap_report_since(tn_heap *heap, uint32_t mark);
 
 /* Why is this alive? A string with the shortest path to the value from a host reference, a root,
  * the realm or a host object, one step a line, with property and type names. The reference passed
  * in is the answer only if there is no other. A weak reference stands for its target. */
-TN_OWNED tn_value tn_value_explain(tn_heap *heap, tn_value value);
+TN_API TN_OWNED tn_value tn_value_explain(tn_heap *heap, tn_value value);
 
 /* Receives the next piece of a file, and returns false to fail the call: a nested callback, which
  * must not change the heap. */
 typedef bool (*tn_writer)(const char *bytes, size_t length, void *data);
 
 /* A tn_writer whose `data` is a FILE * open for writing. */
-bool tn_file_writer(const char *bytes, size_t length, void *file);
+TN_API bool tn_file_writer(const char *bytes, size_t length, void *file);
 
 /* Streams the heap, host objects included, as a .heapsnapshot file for Chrome DevTools. */
-TN_OWNED tn_value tn_heap_write_snapshot(tn_heap *heap, tn_writer writer, void *data);
+TN_API TN_OWNED tn_value tn_heap_write_snapshot(tn_heap *heap, tn_writer writer, void *data);
 
 /* Writes a Graphviz file of what `from` reaches, or of the whole heap if it is undefined. */
-TN_OWNED tn_value tn_heap_write_graph(tn_heap *heap, tn_value from, tn_writer writer, void *data);
+TN_API TN_OWNED tn_value tn_heap_write_graph(tn_heap *heap, tn_value from, tn_writer writer,
+                                             void *data);
 
 /* Checked mode: writes a pprof profile of the live references, by the stack that made them. */
-TN_OWNED tn_value tn_heap_write_profile(tn_heap *heap, tn_writer writer, void *data);
+TN_API TN_OWNED tn_value tn_heap_write_profile(tn_heap *heap, tn_writer writer, void *data);
 
 #ifdef __cplusplus
 }
