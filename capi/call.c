@@ -169,11 +169,15 @@ SLOW tn_value slow_call(tn_heap *h, uint32_t code, tn_value function, tn_value s
                         const tn_value *argv, size_t argc, void *caller) {
   Entry entry = {.op = {.code = code, .result = REFUSED}};
   if (enter(h, &entry, caller)) {
-    uint32_t locks = h->s.locks;
-    h->s.locks += code == OP_CALL_UNPROTECTED;
-    entry.op.result = call_function(h, &entry.op, function.bits, self.bits, argv, argc);
-    if (code == OP_CALL_UNPROTECTED)
-      h->s.locks = locks;
+    bool unprotected = code == OP_CALL_UNPROTECTED;
+    /* What the last such call left owing is paid first, while there is no result to lose. */
+    Op pace = {.code = STEP_PACE, .call = code, .site = entry.op.site};
+    if (unprotected && h->s.owed && !h->s.unprotected)
+      perform(h, &pace);
+    h->s.unprotected += unprotected;
+    entry.op.result =
+        pace.panic ? pace.panic : call_function(h, &entry.op, function.bits, self.bits, argv, argc);
+    h->s.unprotected -= unprotected;
     leave(h, &entry);
   }
   return (tn_value){entry.op.result};

@@ -70,8 +70,7 @@ HIT Val retain(Val v) {
   return v;
 }
 
-HIT void suspect(tn_heap *h, Cell *cell) {
-  int set = cell->gc & GC_IN_GRAPH ? SET_TOUCHED : cell->gc & GC_OLD ? SET_OLD : SET_YOUNG;
+HIT void mark_card(tn_heap *h, Cell *cell, int set) {
   Page *page = page_of(cell);
   Cards *cards = &page->cards[set];
   if (UNLIKELY(!cards->mask)) {
@@ -81,6 +80,13 @@ HIT void suspect(tn_heap *h, Cell *cell) {
     h->s.sets[set] = page;
   }
   cards->mask |= (uint64_t)1 << ((uintptr_t)cell % HEAP_PAGE_SIZE >> CARD_SHIFT);
+}
+
+HIT void suspect(tn_heap *h, Cell *cell) {
+  mark_card(h, cell,
+            cell->gc & GC_IN_GRAPH ? SET_TOUCHED
+            : cell->gc & GC_OLD    ? SET_OLD
+                                   : SET_YOUNG);
   cell->gc |= GC_CANDIDATE;
 }
 

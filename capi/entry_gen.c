@@ -8,7 +8,7 @@ SLOW tn_value slow_heap_realm(tn_heap *heap, void *caller) {
   Entry entry = {.op = {.code = OP_HEAP_REALM, .args = {0}, .result = REFUSED}};
   if (enter(heap, &entry, caller)) {
     tn_value outcome;
-    if (heap->s.hits && hit_heap_realm(heap, mode_of(heap), &outcome)) {
+    if (may_hit(heap, &entry) && hit_heap_realm(heap, mode_of(heap), &outcome)) {
       leave(heap, &entry);
       return outcome;
     }
@@ -70,7 +70,7 @@ SLOW tn_value slow_heap_poll(tn_heap *heap, void *caller) {
   Entry entry = {.op = {.code = OP_HEAP_POLL, .args = {0}, .result = REFUSED}};
   if (enter(heap, &entry, caller)) {
     tn_value outcome;
-    if (heap->s.hits && hit_heap_poll(heap, mode_of(heap), &outcome)) {
+    if (may_hit(heap, &entry) && hit_heap_poll(heap, mode_of(heap), &outcome)) {
       leave(heap, &entry);
       return outcome;
     }
@@ -118,7 +118,7 @@ SLOW tn_value slow_value_copy(tn_heap *heap, tn_value value, void *caller) {
   Entry entry = {.op = {.code = OP_VALUE_COPY, .args = {value.bits}, .result = REFUSED}};
   if (enter(heap, &entry, caller)) {
     tn_value outcome;
-    if (heap->s.hits && hit_value_copy(heap, mode_of(heap), value, &outcome)) {
+    if (may_hit(heap, &entry) && hit_value_copy(heap, mode_of(heap), value, &outcome)) {
       leave(heap, &entry);
       return outcome;
     }
@@ -137,7 +137,7 @@ EXPORT tn_value tn_value_copy(tn_heap *heap, tn_value value) {
 SLOW void slow_value_free(tn_heap *heap, tn_value value, void *caller) {
   Entry entry = {.op = {.code = OP_VALUE_FREE, .args = {value.bits}, .result = 0}};
   if (enter(heap, &entry, caller)) {
-    if (heap->s.hits && hit_value_free(heap, mode_of(heap), value)) {
+    if (may_hit(heap, &entry) && hit_value_free(heap, mode_of(heap), value)) {
       leave(heap, &entry);
       return;
     }
@@ -155,7 +155,7 @@ SLOW bool slow_ok(tn_heap *heap, tn_value result, void *caller) {
   Entry entry = {.op = {.code = OP_OK, .args = {result.bits}, .result = 0}};
   if (enter(heap, &entry, caller)) {
     bool outcome;
-    if (heap->s.hits && hit_ok(heap, mode_of(heap), result, &outcome)) {
+    if (may_hit(heap, &entry) && hit_ok(heap, mode_of(heap), result, &outcome)) {
       leave(heap, &entry);
       return outcome;
     }
@@ -175,7 +175,7 @@ SLOW bool slow_value_same(tn_heap *heap, tn_value a, tn_value b, void *caller) {
   Entry entry = {.op = {.code = OP_VALUE_SAME, .args = {a.bits, b.bits}, .result = 0}};
   if (enter(heap, &entry, caller)) {
     bool outcome;
-    if (heap->s.hits && hit_value_same(heap, mode_of(heap), a, b, &outcome)) {
+    if (may_hit(heap, &entry) && hit_value_same(heap, mode_of(heap), a, b, &outcome)) {
       leave(heap, &entry);
       return outcome;
     }
@@ -195,7 +195,7 @@ SLOW int slow_value_kind(tn_heap *heap, tn_value value, void *caller) {
   Entry entry = {.op = {.code = OP_VALUE_KIND, .args = {value.bits}, .result = TN_KIND_EXCEPTION}};
   if (enter(heap, &entry, caller)) {
     int outcome;
-    if (heap->s.hits && hit_value_kind(heap, mode_of(heap), value, &outcome)) {
+    if (may_hit(heap, &entry) && hit_value_kind(heap, mode_of(heap), value, &outcome)) {
       leave(heap, &entry);
       return outcome;
     }
@@ -215,7 +215,7 @@ SLOW bool slow_value_is_exception(tn_heap *heap, tn_value value, void *caller) {
   Entry entry = {.op = {.code = OP_VALUE_IS_EXCEPTION, .args = {value.bits}, .result = 1}};
   if (enter(heap, &entry, caller)) {
     bool outcome;
-    if (heap->s.hits && hit_value_is_exception(heap, mode_of(heap), value, &outcome)) {
+    if (may_hit(heap, &entry) && hit_value_is_exception(heap, mode_of(heap), value, &outcome)) {
       leave(heap, &entry);
       return outcome;
     }
@@ -235,7 +235,7 @@ SLOW bool slow_value_is_undefined(tn_heap *heap, tn_value value, void *caller) {
   Entry entry = {.op = {.code = OP_VALUE_IS_UNDEFINED, .args = {value.bits}, .result = 0}};
   if (enter(heap, &entry, caller)) {
     bool outcome;
-    if (heap->s.hits && hit_value_is_undefined(heap, mode_of(heap), value, &outcome)) {
+    if (may_hit(heap, &entry) && hit_value_is_undefined(heap, mode_of(heap), value, &outcome)) {
       leave(heap, &entry);
       return outcome;
     }
@@ -255,7 +255,7 @@ SLOW bool slow_value_is_object(tn_heap *heap, tn_value value, void *caller) {
   Entry entry = {.op = {.code = OP_VALUE_IS_OBJECT, .args = {value.bits}, .result = 0}};
   if (enter(heap, &entry, caller)) {
     bool outcome;
-    if (heap->s.hits && hit_value_is_object(heap, mode_of(heap), value, &outcome)) {
+    if (may_hit(heap, &entry) && hit_value_is_object(heap, mode_of(heap), value, &outcome)) {
       leave(heap, &entry);
       return outcome;
     }
@@ -275,7 +275,7 @@ SLOW bool slow_value_is_true(tn_heap *heap, tn_value value, void *caller) {
   Entry entry = {.op = {.code = OP_VALUE_IS_TRUE, .args = {value.bits}, .result = 0}};
   if (enter(heap, &entry, caller)) {
     bool outcome;
-    if (heap->s.hits && hit_value_is_true(heap, mode_of(heap), value, &outcome)) {
+    if (may_hit(heap, &entry) && hit_value_is_true(heap, mode_of(heap), value, &outcome)) {
       leave(heap, &entry);
       return outcome;
     }
@@ -295,7 +295,7 @@ SLOW tn_value slow_undefined(tn_heap *heap, void *caller) {
   Entry entry = {.op = {.code = OP_UNDEFINED, .args = {0}, .result = REFUSED}};
   if (enter(heap, &entry, caller)) {
     tn_value outcome;
-    if (heap->s.hits && hit_undefined(heap, mode_of(heap), &outcome)) {
+    if (may_hit(heap, &entry) && hit_undefined(heap, mode_of(heap), &outcome)) {
       leave(heap, &entry);
       return outcome;
     }
@@ -315,7 +315,7 @@ SLOW tn_value slow_null(tn_heap *heap, void *caller) {
   Entry entry = {.op = {.code = OP_NULL, .args = {0}, .result = REFUSED}};
   if (enter(heap, &entry, caller)) {
     tn_value outcome;
-    if (heap->s.hits && hit_null(heap, mode_of(heap), &outcome)) {
+    if (may_hit(heap, &entry) && hit_null(heap, mode_of(heap), &outcome)) {
       leave(heap, &entry);
       return outcome;
     }
@@ -335,7 +335,7 @@ SLOW tn_value slow_boolean(tn_heap *heap, bool truth, void *caller) {
   Entry entry = {.op = {.code = OP_BOOLEAN, .args = {(uint64_t)truth}, .result = REFUSED}};
   if (enter(heap, &entry, caller)) {
     tn_value outcome;
-    if (heap->s.hits && hit_boolean(heap, mode_of(heap), truth, &outcome)) {
+    if (may_hit(heap, &entry) && hit_boolean(heap, mode_of(heap), truth, &outcome)) {
       leave(heap, &entry);
       return outcome;
     }
@@ -355,7 +355,7 @@ SLOW tn_value slow_int(tn_heap *heap, int64_t integer, void *caller) {
   Entry entry = {.op = {.code = OP_INT, .args = {(uint64_t)integer}, .result = REFUSED}};
   if (enter(heap, &entry, caller)) {
     tn_value outcome;
-    if (heap->s.hits && hit_int(heap, mode_of(heap), integer, &outcome)) {
+    if (may_hit(heap, &entry) && hit_int(heap, mode_of(heap), integer, &outcome)) {
       leave(heap, &entry);
       return outcome;
     }
@@ -375,7 +375,7 @@ SLOW tn_value slow_number(tn_heap *heap, double number, void *caller) {
   Entry entry = {.op = {.code = OP_NUMBER, .args = {double_bits(number)}, .result = REFUSED}};
   if (enter(heap, &entry, caller)) {
     tn_value outcome;
-    if (heap->s.hits && hit_number(heap, mode_of(heap), number, &outcome)) {
+    if (may_hit(heap, &entry) && hit_number(heap, mode_of(heap), number, &outcome)) {
       leave(heap, &entry);
       return outcome;
     }
@@ -396,7 +396,7 @@ SLOW tn_value slow_string(tn_heap *heap, const char *bytes, size_t length, void 
       .op = {.code = OP_STRING, .args = {(uint64_t)bytes, (uint64_t)length}, .result = REFUSED}};
   if (enter(heap, &entry, caller)) {
     tn_value outcome;
-    if (heap->s.hits && hit_string(heap, mode_of(heap), bytes, length, &outcome)) {
+    if (may_hit(heap, &entry) && hit_string(heap, mode_of(heap), bytes, length, &outcome)) {
       leave(heap, &entry);
       return outcome;
     }
@@ -416,7 +416,7 @@ SLOW tn_value slow_key(tn_heap *heap, const char *name, void *caller) {
   Entry entry = {.op = {.code = OP_KEY, .args = {(uint64_t)name}, .result = REFUSED}};
   if (enter(heap, &entry, caller)) {
     tn_value outcome;
-    if (heap->s.hits && hit_key(heap, mode_of(heap), name, &outcome)) {
+    if (may_hit(heap, &entry) && hit_key(heap, mode_of(heap), name, &outcome)) {
       leave(heap, &entry);
       return outcome;
     }
@@ -436,7 +436,7 @@ SLOW int64_t slow_value_as_int(tn_heap *heap, tn_value value, void *caller) {
   Entry entry = {.op = {.code = OP_VALUE_AS_INT, .args = {value.bits}, .result = 0}};
   if (enter(heap, &entry, caller)) {
     int64_t outcome;
-    if (heap->s.hits && hit_value_as_int(heap, mode_of(heap), value, &outcome)) {
+    if (may_hit(heap, &entry) && hit_value_as_int(heap, mode_of(heap), value, &outcome)) {
       leave(heap, &entry);
       return outcome;
     }
@@ -456,7 +456,7 @@ SLOW double slow_value_as_number(tn_heap *heap, tn_value value, void *caller) {
   Entry entry = {.op = {.code = OP_VALUE_AS_NUMBER, .args = {value.bits}, .result = 0}};
   if (enter(heap, &entry, caller)) {
     double outcome;
-    if (heap->s.hits && hit_value_as_number(heap, mode_of(heap), value, &outcome)) {
+    if (may_hit(heap, &entry) && hit_value_as_number(heap, mode_of(heap), value, &outcome)) {
       leave(heap, &entry);
       return outcome;
     }
@@ -477,7 +477,7 @@ SLOW const char *slow_string_bytes(tn_heap *heap, tn_value string, size_t *lengt
       .op = {.code = OP_STRING_BYTES, .args = {string.bits, (uint64_t)length}, .result = 0}};
   if (enter(heap, &entry, caller)) {
     const char *outcome;
-    if (heap->s.hits && hit_string_bytes(heap, mode_of(heap), string, length, &outcome)) {
+    if (may_hit(heap, &entry) && hit_string_bytes(heap, mode_of(heap), string, length, &outcome)) {
       leave(heap, &entry);
       return outcome;
     }
@@ -497,7 +497,7 @@ SLOW tn_value slow_object(tn_heap *heap, void *caller) {
   Entry entry = {.op = {.code = OP_OBJECT, .args = {0}, .result = REFUSED}};
   if (enter(heap, &entry, caller)) {
     tn_value outcome;
-    if (heap->s.hits && hit_object(heap, mode_of(heap), &outcome)) {
+    if (may_hit(heap, &entry) && hit_object(heap, mode_of(heap), &outcome)) {
       leave(heap, &entry);
       return outcome;
     }
@@ -517,7 +517,7 @@ SLOW tn_value slow_object_get(tn_heap *heap, tn_value object, tn_value key, void
   Entry entry = {.op = {.code = OP_OBJECT_GET, .args = {object.bits, key.bits}, .result = REFUSED}};
   if (enter(heap, &entry, caller)) {
     tn_value outcome;
-    if (heap->s.hits && hit_object_get(heap, mode_of(heap), object, key, &outcome)) {
+    if (may_hit(heap, &entry) && hit_object_get(heap, mode_of(heap), object, key, &outcome)) {
       leave(heap, &entry);
       return outcome;
     }
@@ -540,7 +540,8 @@ SLOW tn_value slow_object_set(tn_heap *heap, tn_value object, tn_value key, tn_v
                         .result = REFUSED}};
   if (enter(heap, &entry, caller)) {
     tn_value outcome;
-    if (heap->s.hits && hit_object_set(heap, mode_of(heap), object, key, value, &outcome)) {
+    if (may_hit(heap, &entry) &&
+        hit_object_set(heap, mode_of(heap), object, key, value, &outcome)) {
       leave(heap, &entry);
       return outcome;
     }
@@ -560,7 +561,7 @@ SLOW tn_value slow_object_has(tn_heap *heap, tn_value object, tn_value key, void
   Entry entry = {.op = {.code = OP_OBJECT_HAS, .args = {object.bits, key.bits}, .result = REFUSED}};
   if (enter(heap, &entry, caller)) {
     tn_value outcome;
-    if (heap->s.hits && hit_object_has(heap, mode_of(heap), object, key, &outcome)) {
+    if (may_hit(heap, &entry) && hit_object_has(heap, mode_of(heap), object, key, &outcome)) {
       leave(heap, &entry);
       return outcome;
     }
@@ -581,7 +582,7 @@ SLOW tn_value slow_object_has_own(tn_heap *heap, tn_value object, tn_value key, 
       .op = {.code = OP_OBJECT_HAS_OWN, .args = {object.bits, key.bits}, .result = REFUSED}};
   if (enter(heap, &entry, caller)) {
     tn_value outcome;
-    if (heap->s.hits && hit_object_has_own(heap, mode_of(heap), object, key, &outcome)) {
+    if (may_hit(heap, &entry) && hit_object_has_own(heap, mode_of(heap), object, key, &outcome)) {
       leave(heap, &entry);
       return outcome;
     }
@@ -626,7 +627,7 @@ SLOW tn_value slow_object_get_proto(tn_heap *heap, tn_value object, void *caller
   Entry entry = {.op = {.code = OP_OBJECT_GET_PROTO, .args = {object.bits}, .result = REFUSED}};
   if (enter(heap, &entry, caller)) {
     tn_value outcome;
-    if (heap->s.hits && hit_object_get_proto(heap, mode_of(heap), object, &outcome)) {
+    if (may_hit(heap, &entry) && hit_object_get_proto(heap, mode_of(heap), object, &outcome)) {
       leave(heap, &entry);
       return outcome;
     }
@@ -647,7 +648,8 @@ SLOW tn_value slow_object_set_proto(tn_heap *heap, tn_value object, tn_value pro
       .op = {.code = OP_OBJECT_SET_PROTO, .args = {object.bits, proto.bits}, .result = REFUSED}};
   if (enter(heap, &entry, caller)) {
     tn_value outcome;
-    if (heap->s.hits && hit_object_set_proto(heap, mode_of(heap), object, proto, &outcome)) {
+    if (may_hit(heap, &entry) &&
+        hit_object_set_proto(heap, mode_of(heap), object, proto, &outcome)) {
       leave(heap, &entry);
       return outcome;
     }
@@ -667,7 +669,7 @@ SLOW tn_value slow_array(tn_heap *heap, void *caller) {
   Entry entry = {.op = {.code = OP_ARRAY, .args = {0}, .result = REFUSED}};
   if (enter(heap, &entry, caller)) {
     tn_value outcome;
-    if (heap->s.hits && hit_array(heap, mode_of(heap), &outcome)) {
+    if (may_hit(heap, &entry) && hit_array(heap, mode_of(heap), &outcome)) {
       leave(heap, &entry);
       return outcome;
     }
@@ -687,7 +689,7 @@ SLOW tn_value slow_array_push(tn_heap *heap, tn_value array, tn_value item, void
   Entry entry = {.op = {.code = OP_ARRAY_PUSH, .args = {array.bits, item.bits}, .result = REFUSED}};
   if (enter(heap, &entry, caller)) {
     tn_value outcome;
-    if (heap->s.hits && hit_array_push(heap, mode_of(heap), array, item, &outcome)) {
+    if (may_hit(heap, &entry) && hit_array_push(heap, mode_of(heap), array, item, &outcome)) {
       leave(heap, &entry);
       return outcome;
     }
@@ -707,7 +709,7 @@ SLOW tn_value slow_array_pop(tn_heap *heap, tn_value array, void *caller) {
   Entry entry = {.op = {.code = OP_ARRAY_POP, .args = {array.bits}, .result = REFUSED}};
   if (enter(heap, &entry, caller)) {
     tn_value outcome;
-    if (heap->s.hits && hit_array_pop(heap, mode_of(heap), array, &outcome)) {
+    if (may_hit(heap, &entry) && hit_array_pop(heap, mode_of(heap), array, &outcome)) {
       leave(heap, &entry);
       return outcome;
     }
@@ -728,7 +730,7 @@ SLOW tn_value slow_array_get(tn_heap *heap, tn_value array, size_t index, void *
       .op = {.code = OP_ARRAY_GET, .args = {array.bits, (uint64_t)index}, .result = REFUSED}};
   if (enter(heap, &entry, caller)) {
     tn_value outcome;
-    if (heap->s.hits && hit_array_get(heap, mode_of(heap), array, index, &outcome)) {
+    if (may_hit(heap, &entry) && hit_array_get(heap, mode_of(heap), array, index, &outcome)) {
       leave(heap, &entry);
       return outcome;
     }
@@ -751,7 +753,7 @@ SLOW tn_value slow_array_set(tn_heap *heap, tn_value array, size_t index, tn_val
                         .result = REFUSED}};
   if (enter(heap, &entry, caller)) {
     tn_value outcome;
-    if (heap->s.hits && hit_array_set(heap, mode_of(heap), array, index, item, &outcome)) {
+    if (may_hit(heap, &entry) && hit_array_set(heap, mode_of(heap), array, index, item, &outcome)) {
       leave(heap, &entry);
       return outcome;
     }
@@ -771,7 +773,7 @@ SLOW size_t slow_array_length(tn_heap *heap, tn_value array, void *caller) {
   Entry entry = {.op = {.code = OP_ARRAY_LENGTH, .args = {array.bits}, .result = 0}};
   if (enter(heap, &entry, caller)) {
     size_t outcome;
-    if (heap->s.hits && hit_array_length(heap, mode_of(heap), array, &outcome)) {
+    if (may_hit(heap, &entry) && hit_array_length(heap, mode_of(heap), array, &outcome)) {
       leave(heap, &entry);
       return outcome;
     }
@@ -902,7 +904,7 @@ SLOW tn_value slow_function(tn_heap *heap, tn_handler handler, void *data, void 
       .op = {.code = OP_FUNCTION, .args = {(uint64_t)handler, (uint64_t)data}, .result = REFUSED}};
   if (enter(heap, &entry, caller)) {
     tn_value outcome;
-    if (heap->s.hits && hit_function(heap, mode_of(heap), handler, data, &outcome)) {
+    if (may_hit(heap, &entry) && hit_function(heap, mode_of(heap), handler, data, &outcome)) {
       leave(heap, &entry);
       return outcome;
     }
@@ -936,7 +938,7 @@ SLOW tn_value slow_temp(tn_heap *heap, tn_value value, void *caller) {
   Entry entry = {.op = {.code = OP_TEMP, .args = {value.bits}, .result = REFUSED}};
   if (enter(heap, &entry, caller)) {
     tn_value outcome;
-    if (heap->s.hits && hit_temp(heap, mode_of(heap), value, &outcome)) {
+    if (may_hit(heap, &entry) && hit_temp(heap, mode_of(heap), value, &outcome)) {
       leave(heap, &entry);
       return outcome;
     }
@@ -956,7 +958,7 @@ SLOW tn_scope slow_scope_open(tn_heap *heap, void *caller) {
   Entry entry = {.op = {.code = OP_SCOPE_OPEN, .args = {0}, .result = 0}};
   if (enter(heap, &entry, caller)) {
     tn_scope outcome;
-    if (heap->s.hits && hit_scope_open(heap, mode_of(heap), &outcome)) {
+    if (may_hit(heap, &entry) && hit_scope_open(heap, mode_of(heap), &outcome)) {
       leave(heap, &entry);
       return outcome;
     }
@@ -975,7 +977,7 @@ EXPORT tn_scope tn_scope_open(tn_heap *heap) {
 SLOW void slow_scope_close(tn_heap *heap, tn_scope scope, void *caller) {
   Entry entry = {.op = {.code = OP_SCOPE_CLOSE, .args = {scope.id}, .result = 0}};
   if (enter(heap, &entry, caller)) {
-    if (heap->s.hits && hit_scope_close(heap, mode_of(heap), scope)) {
+    if (may_hit(heap, &entry) && hit_scope_close(heap, mode_of(heap), scope)) {
       leave(heap, &entry);
       return;
     }
@@ -1109,7 +1111,7 @@ SLOW int slow_gc_lock(tn_heap *heap, void *caller) {
   Entry entry = {.op = {.code = OP_GC_LOCK, .args = {0}, .result = 0}};
   if (enter(heap, &entry, caller)) {
     int outcome;
-    if (heap->s.hits && hit_gc_lock(heap, mode_of(heap), &outcome)) {
+    if (may_hit(heap, &entry) && hit_gc_lock(heap, mode_of(heap), &outcome)) {
       leave(heap, &entry);
       return outcome;
     }
@@ -1128,7 +1130,7 @@ EXPORT int tn_gc_lock(tn_heap *heap) {
 SLOW void slow_gc_unlock(tn_heap *heap, int token, void *caller) {
   Entry entry = {.op = {.code = OP_GC_UNLOCK, .args = {(uint64_t)token}, .result = 0}};
   if (enter(heap, &entry, caller)) {
-    if (heap->s.hits && hit_gc_unlock(heap, mode_of(heap), token)) {
+    if (may_hit(heap, &entry) && hit_gc_unlock(heap, mode_of(heap), token)) {
       leave(heap, &entry);
       return;
     }
@@ -1219,7 +1221,7 @@ SLOW void *slow_host_get(tn_heap *heap, tn_value value, const tn_type *type, voi
   Entry entry = {.op = {.code = OP_HOST_GET, .args = {value.bits, (uint64_t)type}, .result = 0}};
   if (enter(heap, &entry, caller)) {
     void *outcome;
-    if (heap->s.hits && hit_host_get(heap, mode_of(heap), value, type, &outcome)) {
+    if (may_hit(heap, &entry) && hit_host_get(heap, mode_of(heap), value, type, &outcome)) {
       leave(heap, &entry);
       return outcome;
     }
@@ -1242,7 +1244,8 @@ SLOW tn_value slow_object_set_native(tn_heap *heap, tn_value object, const tn_na
                         .result = REFUSED}};
   if (enter(heap, &entry, caller)) {
     tn_value outcome;
-    if (heap->s.hits && hit_object_set_native(heap, mode_of(heap), object, info, data, &outcome)) {
+    if (may_hit(heap, &entry) &&
+        hit_object_set_native(heap, mode_of(heap), object, info, data, &outcome)) {
       leave(heap, &entry);
       return outcome;
     }
@@ -1265,7 +1268,8 @@ SLOW void *slow_object_get_native(tn_heap *heap, tn_value object, const tn_nativ
       .op = {.code = OP_OBJECT_GET_NATIVE, .args = {object.bits, (uint64_t)info}, .result = 0}};
   if (enter(heap, &entry, caller)) {
     void *outcome;
-    if (heap->s.hits && hit_object_get_native(heap, mode_of(heap), object, info, &outcome)) {
+    if (may_hit(heap, &entry) &&
+        hit_object_get_native(heap, mode_of(heap), object, info, &outcome)) {
       leave(heap, &entry);
       return outcome;
     }
@@ -1312,7 +1316,7 @@ SLOW tn_value slow_value_to_string(tn_heap *heap, tn_value value, void *caller) 
   Entry entry = {.op = {.code = OP_VALUE_TO_STRING, .args = {value.bits}, .result = REFUSED}};
   if (enter(heap, &entry, caller)) {
     tn_value outcome;
-    if (heap->s.hits && hit_value_to_string(heap, mode_of(heap), value, &outcome)) {
+    if (may_hit(heap, &entry) && hit_value_to_string(heap, mode_of(heap), value, &outcome)) {
       leave(heap, &entry);
       return outcome;
     }
@@ -1333,7 +1337,7 @@ SLOW tn_value slow_value_to_int(tn_heap *heap, tn_value value, int64_t *out, voi
       .op = {.code = OP_VALUE_TO_INT, .args = {value.bits, (uint64_t)out}, .result = REFUSED}};
   if (enter(heap, &entry, caller)) {
     tn_value outcome;
-    if (heap->s.hits && hit_value_to_int(heap, mode_of(heap), value, out, &outcome)) {
+    if (may_hit(heap, &entry) && hit_value_to_int(heap, mode_of(heap), value, out, &outcome)) {
       leave(heap, &entry);
       return outcome;
     }
@@ -1354,7 +1358,7 @@ SLOW tn_value slow_value_to_number(tn_heap *heap, tn_value value, double *out, v
       .op = {.code = OP_VALUE_TO_NUMBER, .args = {value.bits, (uint64_t)out}, .result = REFUSED}};
   if (enter(heap, &entry, caller)) {
     tn_value outcome;
-    if (heap->s.hits && hit_value_to_number(heap, mode_of(heap), value, out, &outcome)) {
+    if (may_hit(heap, &entry) && hit_value_to_number(heap, mode_of(heap), value, out, &outcome)) {
       leave(heap, &entry);
       return outcome;
     }
@@ -1449,7 +1453,7 @@ SLOW tn_value slow_int_add(tn_heap *heap, tn_value *number, int64_t delta, void 
       .op = {.code = OP_INT_ADD, .args = {(uint64_t)number, (uint64_t)delta}, .result = REFUSED}};
   if (enter(heap, &entry, caller)) {
     tn_value outcome;
-    if (heap->s.hits && hit_int_add(heap, mode_of(heap), number, delta, &outcome)) {
+    if (may_hit(heap, &entry) && hit_int_add(heap, mode_of(heap), number, delta, &outcome)) {
       leave(heap, &entry);
       return outcome;
     }
@@ -1472,7 +1476,8 @@ SLOW tn_value slow_string_append(tn_heap *heap, tn_value *string, const char *by
                         .result = REFUSED}};
   if (enter(heap, &entry, caller)) {
     tn_value outcome;
-    if (heap->s.hits && hit_string_append(heap, mode_of(heap), string, bytes, length, &outcome)) {
+    if (may_hit(heap, &entry) &&
+        hit_string_append(heap, mode_of(heap), string, bytes, length, &outcome)) {
       leave(heap, &entry);
       return outcome;
     }
@@ -1622,7 +1627,7 @@ SLOW tn_value slow_list_append(tn_heap *heap, tn_value *list, tn_value item, voi
       .op = {.code = OP_LIST_APPEND, .args = {(uint64_t)list, item.bits}, .result = REFUSED}};
   if (enter(heap, &entry, caller)) {
     tn_value outcome;
-    if (heap->s.hits && hit_list_append(heap, mode_of(heap), list, item, &outcome)) {
+    if (may_hit(heap, &entry) && hit_list_append(heap, mode_of(heap), list, item, &outcome)) {
       leave(heap, &entry);
       return outcome;
     }
@@ -1643,7 +1648,7 @@ SLOW tn_value slow_list_length(tn_heap *heap, tn_value list, size_t *out, void *
       .op = {.code = OP_LIST_LENGTH, .args = {list.bits, (uint64_t)out}, .result = REFUSED}};
   if (enter(heap, &entry, caller)) {
     tn_value outcome;
-    if (heap->s.hits && hit_list_length(heap, mode_of(heap), list, out, &outcome)) {
+    if (may_hit(heap, &entry) && hit_list_length(heap, mode_of(heap), list, out, &outcome)) {
       leave(heap, &entry);
       return outcome;
     }
@@ -1664,7 +1669,7 @@ SLOW tn_value slow_list_get(tn_heap *heap, tn_value list, size_t index, void *ca
       .op = {.code = OP_LIST_GET, .args = {list.bits, (uint64_t)index}, .result = REFUSED}};
   if (enter(heap, &entry, caller)) {
     tn_value outcome;
-    if (heap->s.hits && hit_list_get(heap, mode_of(heap), list, index, &outcome)) {
+    if (may_hit(heap, &entry) && hit_list_get(heap, mode_of(heap), list, index, &outcome)) {
       leave(heap, &entry);
       return outcome;
     }
@@ -1726,7 +1731,7 @@ SLOW tn_value slow_dict_get(tn_heap *heap, tn_value dict, tn_value key, void *ca
   Entry entry = {.op = {.code = OP_DICT_GET, .args = {dict.bits, key.bits}, .result = REFUSED}};
   if (enter(heap, &entry, caller)) {
     tn_value outcome;
-    if (heap->s.hits && hit_dict_get(heap, mode_of(heap), dict, key, &outcome)) {
+    if (may_hit(heap, &entry) && hit_dict_get(heap, mode_of(heap), dict, key, &outcome)) {
       leave(heap, &entry);
       return outcome;
     }

@@ -40,12 +40,13 @@ HIT Table *table_of(Object *object) {
   return object->cell.flags & FLAG_TABLE ? (Table *)object->body[BODY_TABLE] : NULL;
 }
 
-/* The place in a large table's index that has a key, or the empty one where it would go. */
-HIT uint32_t *probe(Table *table, Val key) {
+/* The place in a large table's index whose entry has the key `sought`, or else the empty one that
+ * ends the search for `key`. Undefined finds a removed entry. */
+HIT uint32_t *probe(Table *table, Val key, Val sought) {
   uint32_t *index = (uint32_t *)(words_of(table) + 2 * (size_t)table->cap),
            mask = 2 * table->cap - 1;
   uint32_t i = ((Str *)cell_of(key))->hash & mask;
-  while (index[i] && words_of(table)[2 * (size_t)(index[i] - 1)] != key)
+  while (index[i] && words_of(table)[2 * (size_t)(index[i] - 1)] != sought)
     i = (i + 1) & mask;
   return &index[i];
 }
@@ -59,9 +60,19 @@ HIT Val *find_linear(Val *words, size_t count, Val key) {
 
 /* The place of a key's value, or NULL. */
 HIT Val *find_in_table(Table *table, Val key) {
-  if (table->cap <= LINEAR_TABLE)
-    return find_linear(words_of(table), 2 * (size_t)table->used, key);
-  uint32_t position = *probe(table, key);
+  if (table->cap <= LINEAR_TABLE) {
+    /* Objects that are made alike have a key in the same place, so the key remembers where. */
+    uint8_t *notes = &cell_of(key)->notes;
+    size_t hint = *notes >> NOTE_HINT_SHIFT;
+    if (LIKELY(hint < table->used && words_of(table)[2 * hint] == key))
+      return &words_of(table)[2 * hint + 1];
+    Val *place = find_linear(words_of(table), 2 * (size_t)table->used, key);
+    if (place)
+      *notes = (uint8_t)(*notes % (1 << NOTE_HINT_SHIFT) | (place - words_of(table)) / 2
+                                                               << NOTE_HINT_SHIFT);
+    return place;
+  }
+  uint32_t position = *probe(table, key, key);
   return position ? &words_of(table)[2 * (size_t)position - 1] : NULL;
 }
 
@@ -103,7 +114,7 @@ HIT bool add_property(tn_heap *h, Mode mode, Object *object, Val key, Val v) {
         (mode == FAST || !(table = grow_properties(h, object))))
       return false;
     if (table->cap > LINEAR_TABLE)
-      *probe(table, key) = table->used + 1;
+      *probe(table, key, VAL_UNDEFINED) = table->used + 1;
     entry = &words_of(table)[2 * (size_t)table->used++];
     table->live++;
   }
@@ -276,6 +287,7 @@ HIT bool hit_object_set_native(tn_heap *h, Mode mode, tn_value object, const tn_
   if (info->trace) {
     cell_of(v)->flags |= FLAG_TRACED;
     suspect(h, cell_of(v));
+    mark_card(h, cell_of(v), SET_TOUCHED);
   }
   return done(h, mode, result);
 }

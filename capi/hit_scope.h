@@ -43,7 +43,7 @@ HIT bool hit_gc_lock(tn_heap *h, Mode mode, int *result) {
 
 HIT bool hit_gc_unlock(tn_heap *h, Mode mode, int token) {
   (void)mode;
-  return (uint32_t)token <= h->s.locks && (h->s.locks = (uint32_t)token, true);
+  return (uint32_t)token <= h->s.locks && !h->s.owed && (h->s.locks = (uint32_t)token, true);
 }
 
 HIT bool hit_heap_poll(tn_heap *h, Mode mode, tn_value *result) {

@@ -52,6 +52,12 @@ EXPORT bool tn_gc_notify(tn_heap *h, const tn_type *type, void *object) {
   Op op = {.code = OP_GC_NOTIFY};
   if (!is_usable(h, &op, CALLER))
     return false;
+  /* The step comes first, so that it never sees this object, and its panic leaves nothing half
+   * done. */
+  if (UNLIKELY(LOAD(h->notified)) && LOAD(h->owner) == this_thread()) {
+    STORE(h->notified, false);
+    perform_as_owner(h, OP_GC_NOTIFY, STEP_PACE, 0, CALLER);
+  }
   const tn_behaviours *behaviours = object ? tracked_type(&h->s.inbox, type) : NULL;
   if (behaviours) {
     behaviours->add_ref(object);
@@ -61,8 +67,7 @@ EXPORT bool tn_gc_notify(tn_heap *h, const tn_type *type, void *object) {
     if (LIKELY(hit))
       return true;
   }
-  /* The step comes first, so that it never sees an object whose constructor has yet to return. */
-  perform_as_owner(h, OP_GC_NOTIFY, STEP_PACE, 0, CALLER);
+  STORE(h->notified, true);
   bool tracked = tenureTrack(h->token, (uintptr_t)type, (uintptr_t)object, (uintptr_t)CALLER);
   if (behaviours && !tracked)
     behaviours->release(object);

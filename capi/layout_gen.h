@@ -181,6 +181,7 @@ typedef uint64_t Ref;
 #define GC_SEED 64
 #define GC_RESCUED 128
 #define NOTE_ASCII 1
+#define NOTE_HINT_SHIFT 5
 #define NOTE_MEMO 1
 #define NOTE_UNDECIDED 2
 #define INLINE_WORDS 4
@@ -482,6 +483,7 @@ typedef struct Shared {
   uint32_t depth;
   uint32_t max_depth;
   uint32_t locks;
+  uint32_t unprotected;
   uint32_t timeout;
   uint32_t finalizers;
   uint64_t deadline;
@@ -498,6 +500,7 @@ typedef struct Shared {
   uint8_t finalizing;
   uint8_t deferring;
   uint8_t destroying;
+  uint8_t owed;
   uint8_t checked;
   uint8_t hits;
   uint8_t stack_depth;
@@ -518,7 +521,7 @@ typedef struct Shared {
   Task tasks[64];
   Inbox inbox;
 } Shared;
-_Static_assert(sizeof(Shared) == 2736, "as in Go");
+_Static_assert(sizeof(Shared) == 2752, "as in Go");
 
 typedef struct Type {
   tn_behaviours behaviours;

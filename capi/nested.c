@@ -50,7 +50,7 @@ void run_nested(tn_heap *h, uintptr_t nested) {
   *(Nested *)nested = copy;
 }
 
-void deliver(tn_heap *h, uintptr_t nested, const tn_report *report) {
+void deliver(tn_heap *h, uintptr_t nested, const tn_report *report, bool inside) {
   Nested *n = (Nested *)nested;
   if (!n->fn || reporting) {
     fprintf(stderr, "%s\n", report->text);
@@ -58,7 +58,9 @@ void deliver(tn_heap *h, uintptr_t nested, const tn_report *report) {
   }
   n->in = (uint64_t)report;
   reporting = true;
-  if (hold_as_owner(h)) {
+  if (inside) {
+    run_nested(h, nested);
+  } else if (hold_as_owner(h)) {
     h->s.go_depth++;
     run_nested(h, nested);
     h->s.go_depth--;

@@ -44,7 +44,7 @@ func (s side) Write(writer, data mem.Addr, bytes []byte) (ok bool, panicked layo
 	return call.Result != 0, call.Panic
 }
 
-func (s side) Deliver(handler, data mem.Addr, r *host.Report) (panicked layout.Ref) {
+func (s side) Deliver(handler, data mem.Addr, r *host.Report, inside bool) (panicked layout.Ref) {
 	var pinner runtime.Pinner
 	defer pinner.Unpin()
 	text := func(s string) *C.char {
@@ -55,11 +55,11 @@ func (s side) Deliver(handler, data mem.Addr, r *host.Report) (panicked layout.R
 	report := C.tn_report{size: C.sizeof_tn_report, kind: C.int(r.Kind), count: C.size_t(r.Count), text: text(r.Text),
 		call: text(r.Call), cause: text(r.Cause), at: text(r.At), made_at: text(r.MadeAt), freed_at: text(r.FreedAt)}
 	call := layout.Nested{Kind: layout.NestedReport, Fn: handler, Out: uint64(data)}
-	C.deliver(s.h, address(&pinner, &call), &report)
+	C.deliver(s.h, address(&pinner, &call), &report, C.bool(inside))
 	return call.Panic
 }
 
-func (s side) print(line string) { s.Deliver(0, 0, &host.Report{Text: line}) }
+func (s side) print(line string) { s.Deliver(0, 0, &host.Report{Text: line}, false) }
 
 func (s side) LockInbox() { C.pthread_mutex_lock(&s.h.inbox_lock) }
 

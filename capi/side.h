@@ -58,6 +58,7 @@ struct tn_heap {
   uint32_t holds; /* how often the library itself holds the lock */
   pthread_mutex_t lock, inbox_lock;
 
+  bool notified; /* a batch of host objects has been, so a step may be due */
   bool background;
   uint32_t rest;
   pthread_t collector;
@@ -114,7 +115,7 @@ Ref run_tasks(tn_heap *h);
 bool is_reporting(void);
 bool is_watched(void);
 void run_nested(tn_heap *h, uintptr_t nested);
-void deliver(tn_heap *h, uintptr_t nested, const tn_report *report);
+void deliver(tn_heap *h, uintptr_t nested, const tn_report *report, bool inside);
 void run_leaves(tn_heap *h, uintptr_t leaves, size_t count, uintptr_t buffer);
 
 #pragma GCC visibility pop
@@ -128,6 +129,10 @@ HIT bool is_fast(tn_heap *h) { return h && LOAD(h->s.fast) == this_thread(); }
  * registers. After a miss it is tried again in full, with checked mode's bookkeeping if that is on.
  */
 typedef enum { FAST, FULL, CHECKED } Mode;
+
+/* A panic from a hit path does not leave the entry, so one that holds the lock inside a call avoids
+ * them. */
+HIT bool may_hit(tn_heap *h, const Entry *entry) { return h->s.hits && !(entry->locked && h->top); }
 
 HIT Mode mode_of(tn_heap *h) { return h->s.checked ? CHECKED : FULL; }
 

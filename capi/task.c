@@ -119,19 +119,26 @@ HIT bool hit_begin_finalizer(tn_heap *h, Frame *frame, Val v) {
 static void finalize(tn_heap *h, Val v) {
   Call call;
   uint8_t deferring = h->s.deferring;
+  Val deferred = h->s.dying;
   h->s.deferring = 0;
+  h->s.dying = 0;
   push_call(h, &call);
   if (hit_begin_finalizer(h, &call.frame, v) || step(h, STEP_FINALIZE, v)) {
     h->s.finalizing = 1;
     Ref result = run_handler(h, &call);
     h->s.finalizing = 0;
-    if (!is_plain(result))
-      tn_value_free(h, (tn_value){result});
+    /* Not through the API: a panic from there would come back to a handler that has returned. */
+    Slot *slot = h->s.hits ? owned_slot(h, result) : NULL;
+    if (slot)
+      release(h, drop_slot(h, mode_of(h), slot, offset_of(result)));
+    else if (!is_plain(result))
+      step(h, STEP_RELEASE, result);
   }
   end_frame(h, &call);
   if (h->s.dying)
     settle(h);
   h->s.deferring = deferring;
+  h->s.dying = deferred;
   if (h->s.hits && cell_of(v)->count == 1)
     release(h, v);
   else
@@ -169,7 +176,7 @@ HIT bool hit_next_task(tn_heap *h, Task *task) {
     h->s.waiting = *link_of(v);
     cell_of(v)->count = 1;
     cell_of(v)->inner = 0;
-    cell_of(v)->flags &= ~FLAG_DYING;
+    cell_of(v)->flags ^= FLAG_DYING | FLAG_FINALIZED;
   }
   return true;
 }

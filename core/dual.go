@@ -12,7 +12,7 @@ import (
 func (h *Heap) mutate(place *Ref, change func(*dual.Edit)) Ref {
 	const states = layout.SlotOwned | layout.SlotTemp
 	s, r := &h.s, *place
-	e := dual.Edit{Value: h.hold(r)}
+	e := dual.Edit{Ref: r, Value: h.hold(r)}
 	s.SlotIn(r, states, "mutated")
 	s.ReserveSlots(2)
 	change(&e)

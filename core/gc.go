@@ -35,7 +35,9 @@ func (t *stint) isOver() bool {
 	return t.work <= 0 || !t.deadline.IsZero() && time.Until(t.deadline) <= 0
 }
 
-func (h *Heap) canCollect() bool { return h.s.GoDepth == 1 && h.s.Locks == 0 && h.s.Destroying == 0 }
+func (h *Heap) canCollect() bool {
+	return h.s.GoDepth == 1 && h.s.Locks+h.s.Unprotected == 0 && h.s.Destroying == 0
+}
 
 // drive is the job of a stint. It returns to the host side whenever tasks are due.
 func (h *Heap) drive(t *stint) (done bool) {
@@ -49,7 +51,7 @@ func (h *Heap) drive(t *stint) (done bool) {
 	h.gc.Resume()
 	for progress := true; progress && h.tasksDone() && (!t.begun || !t.isOver()); t.begun = true {
 		work := h.takeLater()
-		if t.goal {
+		if t.goal && h.series.posted <= 0 {
 			h.gc.Pursue()
 		}
 		if h.gc.Busy() {
@@ -70,9 +72,35 @@ func (h *Heap) drive(t *stint) (done bool) {
 
 // collect adds the jobs of a full collection.
 func (h *Heap) collect() {
-	h.then(func() bool { h.gc.SetGoal(); return true })
+	h.then(func() bool {
+		h.setGoal()
+		h.series.collections++
+		return true
+	})
 	t := &stint{work: store.Unbounded, goal: true}
-	h.then(func() bool { return h.drive(t) })
+	h.then(func() bool {
+		done := h.drive(t)
+		if done {
+			h.series.collections--
+		}
+		return done
+	})
+}
+
+// series says who is waiting for the collector's goal.
+type series struct {
+	collections      int
+	host, background bool // is in a series of steps
+	posted           int  // references from other threads that are to be freed before its round starts
+}
+
+func (h *Heap) setGoal() {
+	if w := &h.series; h.s.Draining != 0 && (w.collections > 0 || w.host || w.background) {
+		h.gc.RenewGoal()
+		return
+	}
+	h.series.posted = h.postedCount()
+	h.gc.SetGoal()
 }
 
 // pace adds an automatic step, if allocation has made one due.
@@ -81,13 +109,19 @@ func (h *Heap) pace() {
 		h.collect()
 		return
 	}
-	if !h.gc.Due() {
+	owed := h.s.Owed != 0
+	if h.s.Owed = 0; !h.gc.Due() {
 		h.s.Arena.Regate()
 		return
 	}
 	h.s.Arena.Spare.Decay()
-	if h.gc.Pace.Automatic == 0 || !h.canCollect() {
+	if h.gc.Pace.Automatic == 0 {
 		h.gc.Rearm()
+		return
+	}
+	if !h.canCollect() {
+		h.s.Owed = 1
+		h.s.Arena.SetPace(h.s.Arena.Allocated + h.gc.Pace.YoungBytes)
 		return
 	}
 	// What the operation itself has made due runs first, and in full.
@@ -95,7 +129,7 @@ func (h *Heap) pace() {
 	var t *stint
 	h.then(func() bool {
 		if t == nil {
-			t = &stint{work: h.gc.StepBudget()}
+			t = &stint{work: h.gc.StepBudget(owed)}
 			h.gc.Rearm()
 		}
 		return h.drive(t)
@@ -114,6 +148,7 @@ func (h *Heap) GcCollect() {
 	}
 	if s.Draining == 0 {
 		h.unpark()
+		h.series.host = false
 	}
 	h.collect()
 	h.then(func() bool {
@@ -125,22 +160,26 @@ func (h *Heap) GcCollect() {
 
 // GcStep is tn_gc_step. Its result is set by its jobs.
 func (h *Heap) GcStep(microseconds uint32) bool {
+	h.stepInSeries(&h.series.host, microseconds)
+	return false
+}
+
+func (h *Heap) stepInSeries(ongoing *bool, microseconds uint32) {
 	if !h.canCollect() {
-		return false
+		return
 	}
-	if !h.stepping {
-		h.stepping = true
-		h.gc.SetGoal()
+	if !*ongoing {
+		h.setGoal()
+		*ongoing = true
 	}
 	t := &stint{work: store.Unbounded, goal: true, started: time.Now()}
 	t.deadline = t.started.Add(time.Duration(microseconds) * time.Microsecond)
 	h.then(func() bool { return h.drive(t) })
 	h.then(func() bool {
-		h.stepping = h.gc.HasGoal() || h.gc.Busy() || h.trimWithin(t)
-		h.op.Result = boolWord(h.stepping && !h.gc.Blocked())
+		*ongoing = h.gc.HasGoal() || h.gc.Busy() || h.trimWithin(t)
+		h.op.Result = boolWord(*ongoing && !h.gc.Blocked())
 		return true
 	})
-	return true
 }
 
 // trimWithin gives pages back while a stint lasts, and tells whether more are to go.

@@ -41,7 +41,7 @@ type Heap struct {
 	activity
 	suspended map[*layout.Op][]job
 	pauses    pauses
-	stepping  bool // the host is in a series of tn_gc_step
+	series    series
 	scratch   scratchPool
 	parked    parked
 	sealed    bool // destruction takes no new callbacks
@@ -73,7 +73,7 @@ func New(shared *layout.Shared, side host.Host, options mem.Addr) (heap *Heap) {
 			if misuse, is := fault.(store.Misuse); is {
 				cause = misuse.Cause
 			}
-			side.Deliver(0, 0, report.Plain(layout.ReportArgument, 1, "tn_heap_new", "tn_heap_new: "+cause))
+			side.Deliver(0, 0, report.Plain(layout.ReportArgument, 1, "tn_heap_new", "tn_heap_new: "+cause), false)
 			h.Close()
 		}
 	}()

@@ -17,6 +17,12 @@ func (h *Heap) Post(value Ref) {
 	h.later.any.Store(true)
 }
 
+func (h *Heap) postedCount() int {
+	h.later.Lock()
+	defer h.later.Unlock()
+	return len(h.later.refs)
+}
+
 // takeLater frees some of the posted references, and returns the work done.
 func (h *Heap) takeLater() int {
 	if !h.later.any.Load() {
@@ -29,6 +35,7 @@ func (h *Heap) takeLater() int {
 		h.later.any.Store(false)
 	}
 	h.later.Unlock()
+	h.series.posted -= len(refs)
 	for _, r := range refs {
 		if misuse, is := catch(func() { h.ValueFree(r) }).(store.Misuse); is {
 			misuse.Cause = "a reference given to tn_value_free_later: " + misuse.Cause

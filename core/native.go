@@ -18,6 +18,9 @@ func (h *Heap) ObjectSetNative(object Ref, info, data mem.Addr) Ref {
 	v, callbacks := h.object(object), readSized[layout.NativeInfo](info, "info")
 	old := store.FindAttachment(v, layout.AttachNative, info)
 	if old != nil && old.Data == uint64(data) {
+		if old.Trace != 0 {
+			h.s.MarkTraced(v)
+		}
 		return h.done()
 	}
 	if data != 0 {

@@ -36,7 +36,7 @@ func (h *Heap) Perform(op *layout.Op, run Runner) {
 	} else {
 		before := s.Arena.Allocated
 		h.attempt(run, true)
-		if s.Arena.Allocated != before && !h.quiet {
+		if (s.Arena.Allocated != before || s.Owed != 0) && !h.quiet {
 			h.pace()
 		}
 	}
@@ -178,7 +178,7 @@ func Dispatch(h *Heap, op *layout.Op) {
 	case layout.StepPace:
 		h.pace()
 	case layout.StepBackground:
-		h.GcStep(backgroundStep)
+		h.stepInSeries(&h.series.background, backgroundStep)
 	case layout.StepTemp:
 		op.Result = uint64(h.Temp(Ref(arg)))
 	case layout.StepUncaught:
@@ -211,5 +211,5 @@ func resultOf(code uint32) resultKind {
 
 func failedResult(code uint32) uint64 { return calls[code].failed }
 
-// callName is the name of a call. A hit path that hands the core a release does not say which it is.
-func callName(code uint32) string { return cmp.Or(calls[code].name, "a call that released a value") }
+// callName is the name of a call. The host side's own steps have none, and report only on callbacks.
+func callName(code uint32) string { return cmp.Or(calls[code].name, "a callback") }

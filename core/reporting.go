@@ -40,7 +40,7 @@ func (h *Heap) deliverPending() {
 	pending := h.pending
 	h.pending = nil
 	for _, r := range pending {
-		if panicked := h.deliver(r); panicked != 0 {
+		if panicked := h.deliver(r, true); panicked != 0 {
 			h.passOn(panicked)
 		}
 	}
@@ -50,7 +50,7 @@ func (h *Heap) deliverPending() {
 }
 
 // deliver counts a report and hands it over. It does not touch the heap, so any thread may call it.
-func (h *Heap) deliver(r *host.Report) (panicked Ref) {
+func (h *Heap) deliver(r *host.Report, inside bool) (panicked Ref) {
 	isMisuse := r.Kind < layout.ReportLeak
 	if isMisuse {
 		h.misuses.Add(1)
@@ -59,7 +59,7 @@ func (h *Heap) deliver(r *host.Report) (panicked Ref) {
 	if set := h.handler.Load(); set != nil {
 		to = *set
 	}
-	panicked = h.host.Deliver(to.function, to.data, r)
+	panicked = h.host.Deliver(to.function, to.data, r, inside)
 	if isMisuse && h.flags&layout.OptionAbort != 0 {
 		h.host.Abort()
 	}
@@ -83,7 +83,7 @@ func (h *Heap) strayPanic(exception Ref) {
 
 func (h *Heap) uncaught(exception Ref) {
 	cause := "panic with no tn_call to unwind to: " + h.describeThrown(h.s.Resolve(exception))
-	h.host.Deliver(0, 0, report.Plain(layout.ReportState, 1, "tn_panic", cause))
+	h.host.Deliver(0, 0, report.Plain(layout.ReportState, 1, "tn_panic", cause), false)
 }
 
 func (h *Heap) describeThrown(exception Val) string {
@@ -108,7 +108,7 @@ var refusals = map[uint32]store.Misuse{
 func Refuse(h *Heap, side host.Host, reason, call uint32, caller uintptr) uint64 {
 	m := refusals[reason]
 	if h == nil {
-		side.Deliver(0, 0, report.Misuse(m.Kind, m.Cause, report.Site{Call: callName(call)}, report.Site{}, report.Site{}))
+		side.Deliver(0, 0, report.Misuse(m.Kind, m.Cause, report.Site{Call: callName(call)}, report.Site{}, report.Site{}), false)
 	} else {
 		h.refuse(m, call, caller)
 	}
@@ -123,7 +123,9 @@ func (h *Heap) refuse(m store.Misuse, call uint32, caller uintptr) {
 	if h.flags&layout.OptionCheck != 0 && caller != 0 {
 		at = report.Capture(at.Call, caller)
 	}
-	h.deliver(report.Misuse(m.Kind, m.Cause, at, report.Site{}, report.Site{}))
+	if panicked := h.deliver(report.Misuse(m.Kind, m.Cause, at, report.Site{}, report.Site{}), false); panicked != 0 {
+		h.Post(panicked)
+	}
 }
 
 // reportHeld reports the slots that pass a test, by the place that made them, and returns their number.

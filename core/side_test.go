@@ -250,8 +250,8 @@ func (s *side) endFrameAndPop() {
 }
 
 func (s *side) finalize(v uint64) {
-	deferring := s.s.Deferring
-	s.s.Deferring = 0
+	deferring, deferred := s.s.Deferring, s.s.Dying
+	s.s.Deferring, s.s.Dying = 0, 0
 	if f := s.pushFrame(); s.step(layout.StepFinalize, v) != 0 {
 		s.s.Finalizing = 1
 		result := s.runHandler(f)
@@ -259,7 +259,7 @@ func (s *side) finalize(v uint64) {
 		s.free(result)
 	}
 	s.endFrameAndPop()
-	s.s.Deferring = deferring
+	s.s.Deferring, s.s.Dying = deferring, deferred
 	s.step(layout.StepFinalized, v)
 }
 
@@ -296,7 +296,7 @@ func (s *side) RunNested(call *layout.Nested) {
 
 func (s *side) Write(_, _ mem.Addr, _ []byte) (bool, Ref) { return true, 0 }
 
-func (s *side) Deliver(_, _ mem.Addr, r *host.Report) Ref {
+func (s *side) Deliver(_, _ mem.Addr, r *host.Report, _ bool) Ref {
 	s.reportsLock.Lock()
 	defer s.reportsLock.Unlock()
 	s.reports = append(s.reports, r)

@@ -94,7 +94,7 @@ enum {
 typedef struct tn_options {
   size_t size;             /* sizeof(tn_options) */
   uint32_t flags;          /* TN_OPTION_* */
-  uint32_t max_call_depth; /* nested calls allowed; default 1000 */
+  uint32_t max_call_depth; /* calls running at once, on all fibers; default 1000 */
   size_t memory_limit;     /* as tn_heap_set_limit; default none */
   size_t stack_depth;      /* TENURE_STACK: frames kept per place in checked mode; 1 to 32 */
 } tn_options;
@@ -494,9 +494,10 @@ TN_API void tn_scratch_set_cleanup(tn_heap *heap, void *memory, tn_cleanup clean
 
 /* == Collector == */
 
-/* Collects in full: everything unreachable is gone when it returns. While collection is locked, or
- * in a nested callback, it does nothing. In a finalizer or free hook it frees what it can without
- * running another, and later steps do the rest. */
+/* Collects in full: everything unreachable is gone when it returns, unless callbacks or other
+ * threads keep making more. While collection is locked, or in a nested callback, it does nothing.
+ * In a finalizer or free hook it frees what it can without running another, and later steps do the
+ * rest. */
 TN_API void tn_gc_collect(tn_heap *heap);
 
 /* Collects for about this long, and returns true while work remains; a series of steps, which ends
@@ -589,8 +590,8 @@ TN_API void tn_visit_host(tn_visitor *visitor, void *object);
 /* Reports a reference that the object owns. One that is reported twice counts once. */
 TN_API void tn_visit_value(tn_visitor *visitor, tn_value owned_by_the_object);
 
-/* The object as a value, which holds one reference to it. As long as that value lives, asking again
- * gives the same value. */
+/* The object as a value, which holds one reference to it. Until that value is found unreachable,
+ * asking again gives the same value. */
 TN_API TN_OWNED tn_value tn_host(tn_heap *heap, const tn_type *type, void *object);
 
 /* The host object in a value, with no reference added. NULL for any other type or kind. */
@@ -642,7 +643,9 @@ typedef struct {
 } tn_native_info;
 
 /* Attaches data to an object, one pointer for each `info`. Other data under the same `info` is
- * freed, and NULL data just frees it. After an exception the data is still the caller's. */
+ * freed, and NULL data just frees it. After an exception the data is still the caller's. Objects
+ * may share data, or a struct inside it; when attached data comes to share one, attach it again, so
+ * that the collector knows. */
 TN_API TN_OWNED tn_value tn_object_set_native(tn_heap *heap, tn_value object,
                                               const tn_native_info *info, void *data);
 

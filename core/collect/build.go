@@ -18,6 +18,8 @@ func (c *Collector) build(budget int) int {
 		switch {
 		case c.probes.unread():
 			budget -= c.readEdges()
+		case c.probes.isFull():
+			c.flush()
 		case c.next < c.nodes.Len() && c.canScan(*c.nodes.At(c.next)):
 			budget -= c.scan(*c.nodes.At(c.next))
 			c.next++

@@ -103,6 +103,11 @@ func (c *Collector) unlink(budget int) int {
 	for c.next < c.nodes.Len() && budget > 0 {
 		v := *c.nodes.At(c.next)
 		cell := v.Cell()
+		if cell.GC&layout.GCRescued != 0 { // a key that has been asked for by its text
+			c.next++
+			c.survive(v)
+			continue
+		}
 		cell.Flags |= layout.FlagFinalized
 		large := c.s.IsLarge(v)
 		if large && !c.cutSlice(v) {

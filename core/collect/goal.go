@@ -8,15 +8,31 @@ type goal struct {
 	set      bool
 	wanted   bool // a round is yet to be started for it
 	smallest uint64
-	stalls   int
+	stalls   int    // rounds that left the heap no smaller
+	wasted   uint64 // the nodes that they examined
 }
 
-// maxStalls is how many rounds may leave the heap no smaller. It stops finalizers that breed.
-const maxStalls = 8
+// A goal is given up once both of these are passed. That stops finalizers that breed, and lets small
+// rounds go on for thousands of times, as when each hook drops the next cycle and makes something else.
+const (
+	maxStalls = 8
+	maxWasted = 1 << 18
+	roundCost = 64 // the least that a round counts for
+)
+
+func (g *goal) isHopeless() bool { return g.stalls >= maxStalls && g.wasted >= maxWasted }
 
 // SetGoal asks for everything that is unreachable now to be freed.
 func (c *Collector) SetGoal() {
 	c.goal, c.forGoal = goal{set: true, wanted: true, smallest: math.MaxUint64}, false
+}
+
+// RenewGoal asks for one more round on behalf of a callback of the goal's own rounds. That must not give
+// the goal a new start, or a finalizer that breeds and collects would never let it end.
+func (c *Collector) RenewGoal() {
+	if g := &c.goal; !g.isHopeless() {
+		g.set, g.wanted = true, true
+	}
 }
 
 // HasGoal tells whether the goal is still to be reached.
@@ -39,7 +55,8 @@ func (c *Collector) goalAfterRound() {
 		g.smallest = size
 	} else {
 		g.stalls++
+		g.wasted += max(c.Stats.Examined-c.before.Examined, roundCost)
 	}
-	g.wanted = (c.calledBack || c.abandoned || !c.full) && g.stalls < maxStalls
+	g.wanted = (c.calledBack || c.abandoned || !c.full) && !g.isHopeless()
 	g.set = g.wanted
 }

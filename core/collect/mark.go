@@ -33,6 +33,8 @@ func (c *Collector) mark(budget int) int {
 			return budget
 		case c.probes.unread():
 			budget -= c.readEdges()
+		case c.probes.isFull():
+			c.flush()
 		case c.grey.Len() > 0 && c.canScan(*c.grey.At(c.grey.Len() - 1)):
 			budget -= c.scan(c.grey.Pop())
 		case c.cursor.cell != 0:
@@ -42,11 +44,7 @@ func (c *Collector) mark(budget int) int {
 		case c.probes.pending():
 			c.flush()
 		case c.s.Sets[layout.SetTouched] != 0:
-			budget -= visitCards(c.s.Sets[layout.SetTouched], layout.SetTouched, func(v Val) {
-				if isWhite(v) && v.Cell().GC&layout.GCCandidate != 0 {
-					c.shade(v)
-				}
-			})
+			budget -= visitCards(c.s.Sets[layout.SetTouched], layout.SetTouched, c.visitTouched)
 		case c.records > 0 && (c.verifies == 0 || c.shaded):
 			c.verifies, c.shaded = c.verifies+1, false
 			c.abandoned = c.verifies > maxVerifies
@@ -58,6 +56,19 @@ func (c *Collector) mark(budget int) int {
 		}
 	}
 	return c.suspendScan(budget)
+}
+
+// visitTouched looks at a cell on a touched card. A live one that has gained a tracer since seeding may
+// share its data with a white node, so it is traced too.
+func (c *Collector) visitTouched(v Val) {
+	switch cell := v.Cell(); {
+	case isWhite(v):
+		if cell.GC&layout.GCCandidate != 0 {
+			c.shade(v)
+		}
+	case cell.Flags&layout.FlagTraced != 0 && c.full && c.passes == 1:
+		c.probeAttachments(v)
+	}
 }
 
 // findRoots goes on to the next node with a reference that was not counted.

@@ -82,8 +82,9 @@ func (c *Collector) Hasten() {
 	}
 }
 
-// StepBudget starts a round if one is due, and returns the work of an automatic step.
-func (c *Collector) StepBudget() int {
+// StepBudget starts a round if one is due, and returns the work of an automatic step. One that is owed
+// makes up in full for the time that collection was locked.
+func (c *Collector) StepBudget(owed bool) int {
 	p, allocated := &c.Pace, c.allocated()
 	if c.phase == Idle && allocated-p.roundAt >= p.YoungBytes {
 		records, newest := c.hosts.Snapshot()
@@ -97,7 +98,11 @@ func (c *Collector) StepBudget() int {
 			c.promoting, p.skips = p.skips > 0 && !newHosts, max(p.skips-1, 0)
 		}
 	}
-	return int(min(p.stepWork()+(allocated-p.dueAt)*c.urgency()/bytesPerWork, maxDebt*p.stepWork()))
+	work := p.stepWork() + (allocated-min(p.dueAt, allocated))*c.urgency()/bytesPerWork
+	if owed {
+		return int(work)
+	}
+	return int(min(work, maxDebt*p.stepWork()))
 }
 
 // fullDue weighs growth, and for a heap that does not grow, allocation. After a full round that found

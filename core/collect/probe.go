@@ -37,6 +37,8 @@ type owner struct {
 
 func (p *probes) pending() bool { return !p.ran && len(p.leaves) > 0 || len(p.wrapped) > 0 }
 
+func (p *probes) isFull() bool { return !p.ran && len(p.leaves)+len(p.wrapped) >= hostBatch }
+
 func (p *probes) unread() bool { return p.ran }
 
 func (p *probes) discard() {
@@ -53,9 +55,6 @@ func (c *Collector) probe(fn mem.Addr, data uint64, by owner) {
 func (c *Collector) probeRecord(v Val) int {
 	record := v.Record()
 	c.probe(host.BehavioursOf(v).EnumRefs, uint64(record.Object), owner{typ: record.Type})
-	if len(c.probes.leaves) >= hostBatch {
-		c.flush()
-	}
 	return hostCost
 }
 
@@ -72,9 +71,6 @@ func (c *Collector) probeAttachments(v Val) (work int) {
 		case a.Trace != 0:
 			c.partial = true
 		}
-	}
-	if len(c.probes.leaves)+len(c.probes.wrapped) >= hostBatch {
-		c.flush()
 	}
 	return work
 }

@@ -10,13 +10,16 @@ import (
 // Edit is one call of a mutator. Nothing that another can see changes until the mutator can no longer
 // fail; the caller then puts Result in the host's reference.
 type Edit struct {
-	Value  Val // the host's value, with one more count for the length of the call
-	Result Val // borrowed or held
+	Ref    layout.Ref // the host's reference
+	Value  Val        // the host's value, with one more count for the length of the call
+	Result Val        // borrowed or held
 }
 
-// Unshared tells whether only the host's reference, and the call, hold the value.
-func (e *Edit) Unshared() bool {
-	return e.Value.IsCell() && e.Value.Cell().Count == 2 && !store.IsKey(e.Value)
+// unshared tells whether only the host's reference, and the call, hold the value. A callback may have freed
+// the reference, and then the other count is someone else's.
+func (p *Ports) unshared(e *Edit) bool {
+	slot := p.s.LiveSlot(e.Ref)
+	return slot != nil && slot.Val == e.Value && e.Value.IsCell() && e.Value.Cell().Count == 2 && !store.IsKey(e.Value)
 }
 
 // IsShared tells whether anything but one reference holds a value.
@@ -26,7 +29,7 @@ func IsShared(v Val) bool { return v.IsCell() && (v.Cell().Count > 1 || store.Is
 // holds. It is also the edit's Result.
 func (p *Ports) writable(e *Edit, form Val) Val {
 	e.Result = form
-	if e.Value.IsCell() && (!e.Unshared() || form != e.Value && form.Cell().Count > 1) {
+	if e.Value.IsCell() && (!p.unshared(e) || form != e.Value && form.Cell().Count > 1) {
 		e.Result = p.copyOwn(form)
 	}
 	return e.Result

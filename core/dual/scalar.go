@@ -76,7 +76,7 @@ func (p *Ports) AddInt(e *Edit, delta int64) {
 		panic(store.Failf(layout.ErrorRange, "integer overflow: %d + %d does not fit in 64 bits", n, delta))
 	case !e.Value.IsCell():
 		e.Result = p.s.Hold(p.s.NewInt(sum))
-	case e.Value.Kind() == layout.KindInt && e.Unshared():
+	case e.Value.Kind() == layout.KindInt && p.unshared(e):
 		e.Result, e.Value.Dual().Own = e.Value, uint64(sum)
 	default:
 		e.Result = p.s.Hold(p.s.BoxNumber(layout.KindInt, uint64(sum)))

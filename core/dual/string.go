@@ -100,7 +100,7 @@ func (p *Ports) StringRange(v Val, first, count uint64) Val {
 func (p *Ports) Append(e *Edit, bytes []byte) {
 	v, text := e.Value, p.textFor(e.Value, "string")
 	size := uint64(len(text) + len(bytes))
-	if v.Kind() != layout.KindString || !e.Unshared() {
+	if v.Kind() != layout.KindString || !p.unshared(e) {
 		e.Result = p.s.Hold(p.s.NewText(size))
 		joined := store.Text(e.Result)
 		copy(joined[copy(joined, text):], bytes)

@@ -16,8 +16,9 @@ type Host interface {
 	RunNested(call *layout.Nested)
 	// Write gives bytes to a writer. Its panic comes back as an owned exception.
 	Write(writer, data mem.Addr, bytes []byte) (ok bool, panicked layout.Ref)
-	// Deliver gives a report to a handler, or to stderr if that is 0 or is already running.
-	Deliver(handler, data mem.Addr, report *Report) (panicked layout.Ref)
+	// Deliver gives a report to a handler, or to stderr if that is 0 or is already running. Unless it
+	// is from inside an operation, this thread may have no right to the heap.
+	Deliver(handler, data mem.Addr, report *Report, inside bool) (panicked layout.Ref)
 	// LockInbox and UnlockInbox guard layout.Inbox. No callback runs under that lock.
 	LockInbox()
 	UnlockInbox()

@@ -40,6 +40,7 @@ const (
 // Cell.Notes, whose meaning depends on the kind.
 const (
 	NoteASCII     = 1 << 0 // dual-ported: the text is known to be ASCII
+	NoteHintShift = 5      // key: the bits from here on say where a hit path last found it in a linear table
 	NoteMemo      = 1 << 0 // object: its entry in the memo of inherited finalizers is its own
 	NoteUndecided = 1 << 1 // object: was finalized in a round that gave up before it could see a rescue
 )

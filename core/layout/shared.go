@@ -4,41 +4,43 @@ import "tenure/core/mem"
 
 // Shared is the state of a heap that both languages use. A tn_heap starts with it.
 type Shared struct {
-	Fast       uint64 // the thread that may use the unchecked hit paths, or 0. Only C uses it.
-	Slots      mem.Addr
-	SlotBytes  uint32 // the extent of the slots that exist; offset 0 is never used
-	FreeSlot   uint32
-	Salt       uint32
-	References uint32 // slots in use
-	Capacity   uint32 // slots that exist and are not retired
-	Depth      uint32 // running callbacks
-	MaxDepth   uint32
-	Locks      uint32 // the depth of tn_gc_lock
-	Timeout    uint32 // Timeout* bits, atomic
-	Finalizers uint32 // objects with a finalizer of their own
-	Deadline   uint64 // with TimeoutArmed
-	Born       uint64 // cells, ever
-	Died       uint64
-	Realm      Val
-	RecentKeys mem.Addr // RecentKeyCount keys or zeros, by RecentKeyIndex; 0 until there is a key
-	Dying      Val      // cells whose count is zero and whose contents are still to be released
-	Waiting    Val      // cells whose count is zero and whose finalizer is due
-	Hooks      mem.Addr // attachments whose callback is due
-	Queued     uint32   // nonzero while the core has tasks to hand out
-	GoDepth    uint32   // operations of this heap that are on the Go stack
-	Draining   uint8    // the host side is running tasks
-	Finalizing uint8    // and that task is a finalizer
-	Deferring  uint8    // those tasks belong to a step, so what they free is left to later steps
-	Destroying uint8    // Destroy*
-	Checked    uint8
-	Hits       uint8 // hit paths are on, checked or not
-	StackDepth uint8
-	Extended   uint8 // this drain has had its allowance raised
-	Allowance  int64 // tasks that may still run before the core looks for a runaway
-	Arena      Arena
-	Sets       [SetCount]mem.Addr
-	Seeds      [SetCount]mem.Addr // the lists that the round in progress took from Sets
-	Base       Frame              // owns what is made outside every call
+	Fast        uint64 // the thread that may use the unchecked hit paths, or 0. Only C uses it.
+	Slots       mem.Addr
+	SlotBytes   uint32 // the extent of the slots that exist; offset 0 is never used
+	FreeSlot    uint32
+	Salt        uint32
+	References  uint32 // slots in use
+	Capacity    uint32 // slots that exist and are not retired
+	Depth       uint32 // running callbacks
+	MaxDepth    uint32
+	Locks       uint32 // the depth of tn_gc_lock
+	Unprotected uint32 // running calls of tn_call_unprotected; with fibers they need not nest
+	Timeout     uint32 // Timeout* bits, atomic
+	Finalizers  uint32 // objects with a finalizer of their own
+	Deadline    uint64 // with TimeoutArmed
+	Born        uint64 // cells, ever
+	Died        uint64
+	Realm       Val
+	RecentKeys  mem.Addr // RecentKeyCount keys or zeros, by RecentKeyIndex; 0 until there is a key
+	Dying       Val      // cells whose count is zero and whose contents are still to be released
+	Waiting     Val      // cells whose count is zero and whose finalizer is due
+	Hooks       mem.Addr // attachments whose callback is due
+	Queued      uint32   // nonzero while the core has tasks to hand out
+	GoDepth     uint32   // operations of this heap that are on the Go stack
+	Draining    uint8    // the host side is running tasks
+	Finalizing  uint8    // and that task is a finalizer
+	Deferring   uint8    // those tasks belong to a step, so what they free is left to later steps
+	Destroying  uint8    // Destroy*
+	Owed        uint8    // an automatic step fell due while it could not be taken
+	Checked     uint8
+	Hits        uint8 // hit paths are on, checked or not
+	StackDepth  uint8
+	Extended    uint8 // this drain has had its allowance raised
+	Allowance   int64 // tasks that may still run before the core looks for a runaway
+	Arena       Arena
+	Sets        [SetCount]mem.Addr
+	Seeds       [SetCount]mem.Addr // the lists that the round in progress took from Sets
+	Base        Frame              // owns what is made outside every call
 
 	Site        uint32 // checked mode: the place of the running call
 	Mark        uint32

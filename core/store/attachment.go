@@ -3,6 +3,7 @@ package store
 import (
 	"iter"
 
+	"tenure/core/arena"
 	"tenure/core/layout"
 	"tenure/core/mem"
 )
@@ -56,8 +57,10 @@ func (s *Store) Attach(v Val, a layout.Attachment) {
 }
 
 // MarkTraced makes a cell a candidate for good: no count falls when the host stores a reference in the
-// cell's data, though that may close a cycle.
+// cell's data, though that may close a cycle. Its card is touched, so that a round in progress traces it:
+// the data may be shared with a node, and keep that node's references alive.
 func (s *Store) MarkTraced(v Val) {
+	arena.MarkCard(v.Addr(), layout.SetTouched, &s.Sets[layout.SetTouched])
 	c := v.Cell()
 	c.Flags |= layout.FlagTraced
 	if c.GC &^= layout.GCLeaf; c.GC&layout.GCCandidate == 0 {

@@ -16,7 +16,7 @@ func hostKeyOf(v Val) hostKey {
 // that the value will release.
 func (s *Store) HostValue(typ, object mem.Addr) (v Val, isNew bool) {
 	key := hostKey{object, typ}
-	if v, found := s.hostValues[key]; found && !s.isLost(v) {
+	if v, found := s.hostValues[key]; found && !s.IsDoomed(v) {
 		return s.upgrade(v), false
 	}
 	mark := s.Held()

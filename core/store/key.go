@@ -138,8 +138,9 @@ func (s *Store) Intern(text []byte) Val {
 	hash := s.hash(text)
 	if v := s.keys.find(text, hash); v != layout.Undefined {
 		// There must not be two live keys with one text, so even a condemned one is handed out.
-		// Its text outlasts the collector's work; what it has cached may not.
-		if s.IsDoomed(v) {
+		// The collector then spares the key, but not what it had cached.
+		if c := v.Cell(); s.IsDoomed(v) && c.GC&layout.GCRescued == 0 {
+			c.GC |= layout.GCRescued
 			s.Replace(&v.Str().View, layout.Undefined)
 		}
 		return s.upgrade(v)

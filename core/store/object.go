@@ -1,6 +1,7 @@
 package store
 
 import (
+	"tenure/core/arena"
 	"tenure/core/layout"
 	"tenure/core/mem"
 )
@@ -123,9 +124,14 @@ func ArrayItems(v Val) []Val { return Items(*ArrayBlock(v)) }
 // ArraySet sets an item of an array, which grows if it must.
 func (s *Store) ArraySet(v Val, index uint64, item Val) {
 	if length := uint64(len(ArrayItems(v))); index >= length {
+		// Past the old block and any small one, the gap is a new mapping: zero, and best left untouched.
+		dirty := uint64(arena.MaxSmall / 8)
+		if old := *ArrayBlock(v); old != 0 {
+			dirty = max(dirty, uint64(vectorAt(old).Cap))
+		}
 		s.ReserveItems(ArrayBlock(v), max(min(index, MaxLength)+1, 3))
 		SetLength(*ArrayBlock(v), int(index+1))
-		clear(ArrayItems(v)[length:])
+		clear(ArrayItems(v)[length:min(index+1, dirty)])
 	}
 	s.Replace(&ArrayItems(v)[index], Retain(item))
 }

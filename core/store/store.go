@@ -37,6 +37,7 @@ type Store struct {
 	held       []Val
 	queue      []layout.Task
 	keys       keyTable
+	bookmark   bookmark
 	seed       maphash.Seed
 	weak       map[Val]Val // from a target to its weak reference
 	hostValues map[hostKey]Val

@@ -87,7 +87,8 @@ func TableAdd(block mem.Addr, key, value Val) {
 		index := tableIndex(block)
 		mask := uint32(len(index) - 1)
 		i := key.Str().Hash & mask
-		for index[i] != 0 {
+		// The place of a removed entry is reused, or a key that comes and goes would lengthen its own search.
+		for index[i] != 0 && Entries(block)[index[i]-1].Key != layout.Undefined {
 			i = (i + 1) & mask
 		}
 		index[i] = t.Used
@@ -116,6 +117,7 @@ func (s *Store) ReserveEntries(owner Val, place *mem.Addr, n int) {
 		panic(NoMemory{})
 	}
 	s.WillMove(owner)
+	s.bookmark = bookmark{}
 	refill(block, capacity, Entries(old))
 	if *place = block; old != 0 {
 		s.Arena.Free(old, tableSize(tableAt(old).Cap))
@@ -137,6 +139,7 @@ func refill(block mem.Addr, capacity uint32, entries []layout.Property) {
 
 func (s *Store) compact(owner Val, block mem.Addr) {
 	s.WillMove(owner)
+	s.bookmark = bookmark{}
 	refill(block, tableAt(block).Cap, Entries(block))
 }
 
@@ -159,22 +162,54 @@ func (s *Store) TableRemove(block mem.Addr, e *layout.Property) {
 	s.Replace(&e.Key, layout.Undefined)
 	s.Replace(&e.Value, layout.Undefined)
 	t, entries := tableAt(block), Entries(block)
-	t.Live--
+	if t.Live--; s.bookmark.table == block && mem.Of(e) < mem.Of(&entries[s.bookmark.index]) {
+		s.bookmark.position--
+	}
 	for t.First < t.Used && entries[t.First].Key == layout.Undefined {
 		t.First++
 	}
 }
+
+// bookmark is where the last search by position ended: `position` live entries come before `index`. With it,
+// a host can remove keys as it goes through a table, and the table is not compacted each time.
+type bookmark struct {
+	table           mem.Addr
+	index, position int
+}
+
+// maxWalk is how many entries are passed before it is better to compact.
+const maxWalk = 256
 
 // TableEntryAt gives the entry at a position among the live ones, or nil past the end.
 func (s *Store) TableEntryAt(owner Val, block mem.Addr, position uint64) *layout.Property {
 	if position >= uint64(TableLen(block)) {
 		return nil
 	}
-	t := tableAt(block)
-	if position > 0 && t.Used-t.First != t.Live {
-		s.compact(owner, block)
+	t, entries := tableAt(block), Entries(block)
+	if position == 0 || t.Used-t.First == t.Live {
+		s.bookmark = bookmark{block, int(t.First) + int(position), int(position)}
+		return &entries[s.bookmark.index]
 	}
-	return &Entries(block)[uint64(t.First)+position]
+	at := s.bookmark
+	if at.table != block {
+		at = bookmark{table: block, index: int(t.First)}
+	}
+	isLive := func(i int) int { return int(min(entries[i].Key, 1)) }
+	for range maxWalk {
+		switch {
+		case at.position > int(position):
+			at.index--
+			at.position -= isLive(at.index)
+		case at.position < int(position) || isLive(at.index) == 0:
+			at.position += isLive(at.index)
+			at.index++
+		default:
+			s.bookmark = at
+			return &entries[at.index]
+		}
+	}
+	s.compact(owner, block)
+	return s.TableEntryAt(owner, block, position)
 }
 
 // shrinkDeadTable unmaps the end of a table that is being released. Its index is lost, which is as

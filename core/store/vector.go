@@ -49,7 +49,7 @@ func (s *Store) reserve(place *mem.Addr, n, width uint64) {
 	for _, want := range [...]uint64{2*uint64(old.Cap) + 1, uint64(old.Cap) + uint64(old.Cap)/8, n} {
 		size := arena.Rounded(vectorSize(uint32(min(max(want, n), MaxLength)), width))
 		if block := s.Arena.Resize(*place, from, size); block != 0 {
-			*vectorAt(block) = layout.Vector{Len: old.Len, Cap: uint32((size - vectorHeader) / width)}
+			*vectorAt(block) = layout.Vector{Len: old.Len, Cap: uint32(min((size-vectorHeader)/width, MaxLength))}
 			*place = block
 			return
 		}

@@ -22,14 +22,11 @@ func (s *Store) Weak(target Val) Val {
 // WeakGet gives the target of a weak reference, owned, or Undefined.
 func (s *Store) WeakGet(weak Val) Val {
 	target := weak.Box().Target
-	if target == layout.Undefined || s.isLost(target) {
+	if target == layout.Undefined || s.IsDoomed(target) || target.Cell().Flags&layout.FlagFinalized != 0 {
 		return layout.Undefined
 	}
 	return s.upgrade(target)
 }
-
-// isLost tells whether an object is doomed, or has been finalized and not rescued.
-func (s *Store) isLost(v Val) bool { return s.IsDoomed(v) || v.Cell().Flags&layout.FlagFinalized != 0 }
 
 // ClearWeak cuts the weak reference to a cell, if there is one.
 func (s *Store) ClearWeak(target Val) {

@@ -44,7 +44,7 @@ func (p *project) entry(out *bytes.Buffer, f *api.Function) {
 		cmp.Or(strings.Join(words[1:], ", "), "0"), cmp.Or(failedResults[f.Name], failed))
 	out.WriteString("if (enter(heap, &entry, caller)) {\n")
 	if p.hits[name] {
-		fmt.Fprintf(out, "%sif (heap->s.hits && %s) {\nleave(heap, &entry);\nreturn%s;\n}\n", declare, hit("mode_of(heap)"), result)
+		fmt.Fprintf(out, "%sif (may_hit(heap, &entry) && %s) {\nleave(heap, &entry);\nreturn%s;\n}\n", declare, hit("mode_of(heap)"), result)
 	}
 	fmt.Fprintf(out, "complete(heap, &entry, %t);\n}\n%s}\n\n", f.Ownership == api.Owned, fromWord(f.Result))
 
