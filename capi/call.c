@@ -167,16 +167,19 @@ Ref call_function(tn_heap *h, const Op *cause, Ref function, Ref self, const tn_
 
 SLOW tn_value slow_call(tn_heap *h, uint32_t code, tn_value function, tn_value self,
                         const tn_value *argv, size_t argc, void *caller) {
-  Entry entry = {.op = {.code = code, .result = REFUSED}};
+  Entry entry;
+  start_op(&entry.op, code, REFUSED);
   if (enter(h, &entry, caller)) {
     bool unprotected = code == OP_CALL_UNPROTECTED;
     /* What the last such call left owing is paid first, while there is no result to lose. */
-    Op pace = {.code = STEP_PACE, .call = code, .site = entry.op.site};
-    if (unprotected && h->s.owed && !h->s.unprotected)
-      perform(h, &pace);
+    if (unprotected && h->s.owed && !h->s.unprotected) {
+      entry.op.code = STEP_PACE;
+      perform(h, &entry.op);
+    }
     h->s.unprotected += unprotected;
-    entry.op.result =
-        pace.panic ? pace.panic : call_function(h, &entry.op, function.bits, self.bits, argv, argc);
+    entry.op.result = entry.op.panic
+                          ? entry.op.panic
+                          : call_function(h, &entry.op, function.bits, self.bits, argv, argc);
     h->s.unprotected -= unprotected;
     leave(h, &entry);
   }

@@ -25,9 +25,10 @@ bool enter(tn_heap *h, Entry *entry, void *caller) {
   Op *op = &entry->op;
   uint64_t self = this_thread();
   op->call = op->code;
-  if (!is_usable(h, op, caller))
+  entry->locked = entry->claimed = false;
+  bool arriving = !h || LOAD(h->owner) != self || runtime_lost; /* else it is a live heap */
+  if (arriving && !is_usable(h, op, caller))
     return false;
-  bool arriving = LOAD(h->owner) != self;
   if (arriving && !hold_for_call(h))
     return refuse(h, op, REFUSE_THREAD, caller);
   if (h->s.checked && !claim(h, entry, self)) {
@@ -72,10 +73,12 @@ void perform(tn_heap *h, Op *op) {
 /* One of this side's own slow paths. It leaves the tasks that fall due to its caller. */
 uint64_t step(tn_heap *h, uint32_t code, uint64_t argument) {
   Call *call = innermost(h);
-  Op op = {.code = code,
-           .site = h->s.site,
-           .frame = call ? &call->frame : &h->s.base,
-           .args = {argument}};
+  Op op;
+  start_op(&op, code, 0);
+  op.call = 0;
+  op.site = h->s.site;
+  op.frame = call ? &call->frame : &h->s.base;
+  op.args[0] = argument;
   tenurePerform(h->token, &op);
   /* Only a report handler can have panicked, and no step can pass that on. */
   if (op.panic)

@@ -5,7 +5,8 @@
 #include "hit_value.h"
 
 SLOW tn_value slow_heap_realm(tn_heap *heap, void *caller) {
-  Entry entry = {.op = {.code = OP_HEAP_REALM, .args = {0}, .result = REFUSED}};
+  Entry entry;
+  start_op(&entry.op, OP_HEAP_REALM, REFUSED);
   if (enter(heap, &entry, caller)) {
     tn_value outcome;
     if (may_hit(heap, &entry) && hit_heap_realm(heap, mode_of(heap), &outcome)) {
@@ -25,8 +26,10 @@ EXPORT tn_value tn_heap_realm(tn_heap *heap) {
 }
 
 SLOW void slow_heap_set_limit(tn_heap *heap, size_t bytes, void *caller) {
-  Entry entry = {.op = {.code = OP_HEAP_SET_LIMIT, .args = {(uint64_t)bytes}, .result = 0}};
+  Entry entry;
+  start_op(&entry.op, OP_HEAP_SET_LIMIT, 0);
   if (enter(heap, &entry, caller)) {
+    entry.op.args[0] = (uint64_t)bytes;
     complete(heap, &entry, false);
   }
 }
@@ -36,8 +39,10 @@ EXPORT void tn_heap_set_limit(tn_heap *heap, size_t bytes) {
 }
 
 SLOW uint64_t slow_heap_stat(tn_heap *heap, int stat, void *caller) {
-  Entry entry = {.op = {.code = OP_HEAP_STAT, .args = {(uint64_t)stat}, .result = 0}};
+  Entry entry;
+  start_op(&entry.op, OP_HEAP_STAT, 0);
   if (enter(heap, &entry, caller)) {
+    entry.op.args[0] = (uint64_t)stat;
     complete(heap, &entry, false);
   }
   return (uint64_t)entry.op.result;
@@ -46,9 +51,10 @@ SLOW uint64_t slow_heap_stat(tn_heap *heap, int stat, void *caller) {
 EXPORT uint64_t tn_heap_stat(tn_heap *heap, int stat) { return slow_heap_stat(heap, stat, CALLER); }
 
 SLOW void slow_heap_set_deadline(tn_heap *heap, uint64_t microseconds, void *caller) {
-  Entry entry = {
-      .op = {.code = OP_HEAP_SET_DEADLINE, .args = {(uint64_t)microseconds}, .result = 0}};
+  Entry entry;
+  start_op(&entry.op, OP_HEAP_SET_DEADLINE, 0);
   if (enter(heap, &entry, caller)) {
+    entry.op.args[0] = (uint64_t)microseconds;
     complete(heap, &entry, false);
   }
 }
@@ -58,7 +64,8 @@ EXPORT void tn_heap_set_deadline(tn_heap *heap, uint64_t microseconds) {
 }
 
 SLOW void slow_heap_clear_timeout(tn_heap *heap, void *caller) {
-  Entry entry = {.op = {.code = OP_HEAP_CLEAR_TIMEOUT, .args = {0}, .result = 0}};
+  Entry entry;
+  start_op(&entry.op, OP_HEAP_CLEAR_TIMEOUT, 0);
   if (enter(heap, &entry, caller)) {
     complete(heap, &entry, false);
   }
@@ -67,7 +74,8 @@ SLOW void slow_heap_clear_timeout(tn_heap *heap, void *caller) {
 EXPORT void tn_heap_clear_timeout(tn_heap *heap) { slow_heap_clear_timeout(heap, CALLER); }
 
 SLOW tn_value slow_heap_poll(tn_heap *heap, void *caller) {
-  Entry entry = {.op = {.code = OP_HEAP_POLL, .args = {0}, .result = REFUSED}};
+  Entry entry;
+  start_op(&entry.op, OP_HEAP_POLL, REFUSED);
   if (enter(heap, &entry, caller)) {
     tn_value outcome;
     if (may_hit(heap, &entry) && hit_heap_poll(heap, mode_of(heap), &outcome)) {
@@ -88,10 +96,11 @@ EXPORT tn_value tn_heap_poll(tn_heap *heap) {
 
 SLOW void slow_heap_set_report_handler(tn_heap *heap, tn_report_handler handler, void *data,
                                        void *caller) {
-  Entry entry = {.op = {.code = OP_HEAP_SET_REPORT_HANDLER,
-                        .args = {(uint64_t)handler, (uint64_t)data},
-                        .result = 0}};
+  Entry entry;
+  start_op(&entry.op, OP_HEAP_SET_REPORT_HANDLER, 0);
   if (enter(heap, &entry, caller)) {
+    entry.op.args[0] = (uint64_t)handler;
+    entry.op.args[1] = (uint64_t)data;
     complete(heap, &entry, false);
   }
 }
@@ -102,10 +111,11 @@ EXPORT void tn_heap_set_report_handler(tn_heap *heap, tn_report_handler handler,
 
 SLOW void slow_heap_set_fatal_handler(tn_heap *heap, tn_fatal_handler handler, void *data,
                                       void *caller) {
-  Entry entry = {.op = {.code = OP_HEAP_SET_FATAL_HANDLER,
-                        .args = {(uint64_t)handler, (uint64_t)data},
-                        .result = 0}};
+  Entry entry;
+  start_op(&entry.op, OP_HEAP_SET_FATAL_HANDLER, 0);
   if (enter(heap, &entry, caller)) {
+    entry.op.args[0] = (uint64_t)handler;
+    entry.op.args[1] = (uint64_t)data;
     complete(heap, &entry, false);
   }
 }
@@ -115,13 +125,15 @@ EXPORT void tn_heap_set_fatal_handler(tn_heap *heap, tn_fatal_handler handler, v
 }
 
 SLOW tn_value slow_value_copy(tn_heap *heap, tn_value value, void *caller) {
-  Entry entry = {.op = {.code = OP_VALUE_COPY, .args = {value.bits}, .result = REFUSED}};
+  Entry entry;
+  start_op(&entry.op, OP_VALUE_COPY, REFUSED);
   if (enter(heap, &entry, caller)) {
     tn_value outcome;
     if (may_hit(heap, &entry) && hit_value_copy(heap, mode_of(heap), value, &outcome)) {
       leave(heap, &entry);
       return outcome;
     }
+    entry.op.args[0] = value.bits;
     complete(heap, &entry, true);
   }
   return (tn_value){entry.op.result};
@@ -135,12 +147,14 @@ EXPORT tn_value tn_value_copy(tn_heap *heap, tn_value value) {
 }
 
 SLOW void slow_value_free(tn_heap *heap, tn_value value, void *caller) {
-  Entry entry = {.op = {.code = OP_VALUE_FREE, .args = {value.bits}, .result = 0}};
+  Entry entry;
+  start_op(&entry.op, OP_VALUE_FREE, 0);
   if (enter(heap, &entry, caller)) {
     if (may_hit(heap, &entry) && hit_value_free(heap, mode_of(heap), value)) {
       leave(heap, &entry);
       return;
     }
+    entry.op.args[0] = value.bits;
     complete(heap, &entry, false);
   }
 }
@@ -152,13 +166,15 @@ EXPORT void tn_value_free(tn_heap *heap, tn_value value) {
 }
 
 SLOW bool slow_ok(tn_heap *heap, tn_value result, void *caller) {
-  Entry entry = {.op = {.code = OP_OK, .args = {result.bits}, .result = 0}};
+  Entry entry;
+  start_op(&entry.op, OP_OK, 0);
   if (enter(heap, &entry, caller)) {
     bool outcome;
     if (may_hit(heap, &entry) && hit_ok(heap, mode_of(heap), result, &outcome)) {
       leave(heap, &entry);
       return outcome;
     }
+    entry.op.args[0] = result.bits;
     complete(heap, &entry, false);
   }
   return (bool)entry.op.result;
@@ -172,13 +188,16 @@ EXPORT bool tn_ok(tn_heap *heap, tn_value result) {
 }
 
 SLOW bool slow_value_same(tn_heap *heap, tn_value a, tn_value b, void *caller) {
-  Entry entry = {.op = {.code = OP_VALUE_SAME, .args = {a.bits, b.bits}, .result = 0}};
+  Entry entry;
+  start_op(&entry.op, OP_VALUE_SAME, 0);
   if (enter(heap, &entry, caller)) {
     bool outcome;
     if (may_hit(heap, &entry) && hit_value_same(heap, mode_of(heap), a, b, &outcome)) {
       leave(heap, &entry);
       return outcome;
     }
+    entry.op.args[0] = a.bits;
+    entry.op.args[1] = b.bits;
     complete(heap, &entry, false);
   }
   return (bool)entry.op.result;
@@ -192,13 +211,15 @@ EXPORT bool tn_value_same(tn_heap *heap, tn_value a, tn_value b) {
 }
 
 SLOW int slow_value_kind(tn_heap *heap, tn_value value, void *caller) {
-  Entry entry = {.op = {.code = OP_VALUE_KIND, .args = {value.bits}, .result = TN_KIND_EXCEPTION}};
+  Entry entry;
+  start_op(&entry.op, OP_VALUE_KIND, TN_KIND_EXCEPTION);
   if (enter(heap, &entry, caller)) {
     int outcome;
     if (may_hit(heap, &entry) && hit_value_kind(heap, mode_of(heap), value, &outcome)) {
       leave(heap, &entry);
       return outcome;
     }
+    entry.op.args[0] = value.bits;
     complete(heap, &entry, false);
   }
   return (int)entry.op.result;
@@ -212,13 +233,15 @@ EXPORT int tn_value_kind(tn_heap *heap, tn_value value) {
 }
 
 SLOW bool slow_value_is_exception(tn_heap *heap, tn_value value, void *caller) {
-  Entry entry = {.op = {.code = OP_VALUE_IS_EXCEPTION, .args = {value.bits}, .result = 1}};
+  Entry entry;
+  start_op(&entry.op, OP_VALUE_IS_EXCEPTION, 1);
   if (enter(heap, &entry, caller)) {
     bool outcome;
     if (may_hit(heap, &entry) && hit_value_is_exception(heap, mode_of(heap), value, &outcome)) {
       leave(heap, &entry);
       return outcome;
     }
+    entry.op.args[0] = value.bits;
     complete(heap, &entry, false);
   }
   return (bool)entry.op.result;
@@ -232,13 +255,15 @@ EXPORT bool tn_value_is_exception(tn_heap *heap, tn_value value) {
 }
 
 SLOW bool slow_value_is_undefined(tn_heap *heap, tn_value value, void *caller) {
-  Entry entry = {.op = {.code = OP_VALUE_IS_UNDEFINED, .args = {value.bits}, .result = 0}};
+  Entry entry;
+  start_op(&entry.op, OP_VALUE_IS_UNDEFINED, 0);
   if (enter(heap, &entry, caller)) {
     bool outcome;
     if (may_hit(heap, &entry) && hit_value_is_undefined(heap, mode_of(heap), value, &outcome)) {
       leave(heap, &entry);
       return outcome;
     }
+    entry.op.args[0] = value.bits;
     complete(heap, &entry, false);
   }
   return (bool)entry.op.result;
@@ -252,13 +277,15 @@ EXPORT bool tn_value_is_undefined(tn_heap *heap, tn_value value) {
 }
 
 SLOW bool slow_value_is_object(tn_heap *heap, tn_value value, void *caller) {
-  Entry entry = {.op = {.code = OP_VALUE_IS_OBJECT, .args = {value.bits}, .result = 0}};
+  Entry entry;
+  start_op(&entry.op, OP_VALUE_IS_OBJECT, 0);
   if (enter(heap, &entry, caller)) {
     bool outcome;
     if (may_hit(heap, &entry) && hit_value_is_object(heap, mode_of(heap), value, &outcome)) {
       leave(heap, &entry);
       return outcome;
     }
+    entry.op.args[0] = value.bits;
     complete(heap, &entry, false);
   }
   return (bool)entry.op.result;
@@ -272,13 +299,15 @@ EXPORT bool tn_value_is_object(tn_heap *heap, tn_value value) {
 }
 
 SLOW bool slow_value_is_true(tn_heap *heap, tn_value value, void *caller) {
-  Entry entry = {.op = {.code = OP_VALUE_IS_TRUE, .args = {value.bits}, .result = 0}};
+  Entry entry;
+  start_op(&entry.op, OP_VALUE_IS_TRUE, 0);
   if (enter(heap, &entry, caller)) {
     bool outcome;
     if (may_hit(heap, &entry) && hit_value_is_true(heap, mode_of(heap), value, &outcome)) {
       leave(heap, &entry);
       return outcome;
     }
+    entry.op.args[0] = value.bits;
     complete(heap, &entry, false);
   }
   return (bool)entry.op.result;
@@ -292,7 +321,8 @@ EXPORT bool tn_value_is_true(tn_heap *heap, tn_value value) {
 }
 
 SLOW tn_value slow_undefined(tn_heap *heap, void *caller) {
-  Entry entry = {.op = {.code = OP_UNDEFINED, .args = {0}, .result = REFUSED}};
+  Entry entry;
+  start_op(&entry.op, OP_UNDEFINED, REFUSED);
   if (enter(heap, &entry, caller)) {
     tn_value outcome;
     if (may_hit(heap, &entry) && hit_undefined(heap, mode_of(heap), &outcome)) {
@@ -312,7 +342,8 @@ EXPORT tn_value tn_undefined(tn_heap *heap) {
 }
 
 SLOW tn_value slow_null(tn_heap *heap, void *caller) {
-  Entry entry = {.op = {.code = OP_NULL, .args = {0}, .result = REFUSED}};
+  Entry entry;
+  start_op(&entry.op, OP_NULL, REFUSED);
   if (enter(heap, &entry, caller)) {
     tn_value outcome;
     if (may_hit(heap, &entry) && hit_null(heap, mode_of(heap), &outcome)) {
@@ -332,13 +363,15 @@ EXPORT tn_value tn_null(tn_heap *heap) {
 }
 
 SLOW tn_value slow_boolean(tn_heap *heap, bool truth, void *caller) {
-  Entry entry = {.op = {.code = OP_BOOLEAN, .args = {(uint64_t)truth}, .result = REFUSED}};
+  Entry entry;
+  start_op(&entry.op, OP_BOOLEAN, REFUSED);
   if (enter(heap, &entry, caller)) {
     tn_value outcome;
     if (may_hit(heap, &entry) && hit_boolean(heap, mode_of(heap), truth, &outcome)) {
       leave(heap, &entry);
       return outcome;
     }
+    entry.op.args[0] = (uint64_t)truth;
     complete(heap, &entry, true);
   }
   return (tn_value){entry.op.result};
@@ -352,13 +385,15 @@ EXPORT tn_value tn_boolean(tn_heap *heap, bool truth) {
 }
 
 SLOW tn_value slow_int(tn_heap *heap, int64_t integer, void *caller) {
-  Entry entry = {.op = {.code = OP_INT, .args = {(uint64_t)integer}, .result = REFUSED}};
+  Entry entry;
+  start_op(&entry.op, OP_INT, REFUSED);
   if (enter(heap, &entry, caller)) {
     tn_value outcome;
     if (may_hit(heap, &entry) && hit_int(heap, mode_of(heap), integer, &outcome)) {
       leave(heap, &entry);
       return outcome;
     }
+    entry.op.args[0] = (uint64_t)integer;
     complete(heap, &entry, true);
   }
   return (tn_value){entry.op.result};
@@ -372,13 +407,15 @@ EXPORT tn_value tn_int(tn_heap *heap, int64_t integer) {
 }
 
 SLOW tn_value slow_number(tn_heap *heap, double number, void *caller) {
-  Entry entry = {.op = {.code = OP_NUMBER, .args = {double_bits(number)}, .result = REFUSED}};
+  Entry entry;
+  start_op(&entry.op, OP_NUMBER, REFUSED);
   if (enter(heap, &entry, caller)) {
     tn_value outcome;
     if (may_hit(heap, &entry) && hit_number(heap, mode_of(heap), number, &outcome)) {
       leave(heap, &entry);
       return outcome;
     }
+    entry.op.args[0] = double_bits(number);
     complete(heap, &entry, true);
   }
   return (tn_value){entry.op.result};
@@ -392,14 +429,16 @@ EXPORT tn_value tn_number(tn_heap *heap, double number) {
 }
 
 SLOW tn_value slow_string(tn_heap *heap, const char *bytes, size_t length, void *caller) {
-  Entry entry = {
-      .op = {.code = OP_STRING, .args = {(uint64_t)bytes, (uint64_t)length}, .result = REFUSED}};
+  Entry entry;
+  start_op(&entry.op, OP_STRING, REFUSED);
   if (enter(heap, &entry, caller)) {
     tn_value outcome;
     if (may_hit(heap, &entry) && hit_string(heap, mode_of(heap), bytes, length, &outcome)) {
       leave(heap, &entry);
       return outcome;
     }
+    entry.op.args[0] = (uint64_t)bytes;
+    entry.op.args[1] = (uint64_t)length;
     complete(heap, &entry, true);
   }
   return (tn_value){entry.op.result};
@@ -413,13 +452,15 @@ EXPORT tn_value tn_string(tn_heap *heap, const char *bytes, size_t length) {
 }
 
 SLOW tn_value slow_key(tn_heap *heap, const char *name, void *caller) {
-  Entry entry = {.op = {.code = OP_KEY, .args = {(uint64_t)name}, .result = REFUSED}};
+  Entry entry;
+  start_op(&entry.op, OP_KEY, REFUSED);
   if (enter(heap, &entry, caller)) {
     tn_value outcome;
     if (may_hit(heap, &entry) && hit_key(heap, mode_of(heap), name, &outcome)) {
       leave(heap, &entry);
       return outcome;
     }
+    entry.op.args[0] = (uint64_t)name;
     complete(heap, &entry, true);
   }
   return (tn_value){entry.op.result};
@@ -433,13 +474,15 @@ EXPORT tn_value tn_key(tn_heap *heap, const char *name) {
 }
 
 SLOW int64_t slow_value_as_int(tn_heap *heap, tn_value value, void *caller) {
-  Entry entry = {.op = {.code = OP_VALUE_AS_INT, .args = {value.bits}, .result = 0}};
+  Entry entry;
+  start_op(&entry.op, OP_VALUE_AS_INT, 0);
   if (enter(heap, &entry, caller)) {
     int64_t outcome;
     if (may_hit(heap, &entry) && hit_value_as_int(heap, mode_of(heap), value, &outcome)) {
       leave(heap, &entry);
       return outcome;
     }
+    entry.op.args[0] = value.bits;
     complete(heap, &entry, false);
   }
   return (int64_t)entry.op.result;
@@ -453,13 +496,15 @@ EXPORT int64_t tn_value_as_int(tn_heap *heap, tn_value value) {
 }
 
 SLOW double slow_value_as_number(tn_heap *heap, tn_value value, void *caller) {
-  Entry entry = {.op = {.code = OP_VALUE_AS_NUMBER, .args = {value.bits}, .result = 0}};
+  Entry entry;
+  start_op(&entry.op, OP_VALUE_AS_NUMBER, 0);
   if (enter(heap, &entry, caller)) {
     double outcome;
     if (may_hit(heap, &entry) && hit_value_as_number(heap, mode_of(heap), value, &outcome)) {
       leave(heap, &entry);
       return outcome;
     }
+    entry.op.args[0] = value.bits;
     complete(heap, &entry, false);
   }
   return bits_double(entry.op.result);
@@ -473,14 +518,16 @@ EXPORT double tn_value_as_number(tn_heap *heap, tn_value value) {
 }
 
 SLOW const char *slow_string_bytes(tn_heap *heap, tn_value string, size_t *length, void *caller) {
-  Entry entry = {
-      .op = {.code = OP_STRING_BYTES, .args = {string.bits, (uint64_t)length}, .result = 0}};
+  Entry entry;
+  start_op(&entry.op, OP_STRING_BYTES, 0);
   if (enter(heap, &entry, caller)) {
     const char *outcome;
     if (may_hit(heap, &entry) && hit_string_bytes(heap, mode_of(heap), string, length, &outcome)) {
       leave(heap, &entry);
       return outcome;
     }
+    entry.op.args[0] = string.bits;
+    entry.op.args[1] = (uint64_t)length;
     complete(heap, &entry, false);
   }
   return (const char *)entry.op.result;
@@ -494,7 +541,8 @@ EXPORT const char *tn_string_bytes(tn_heap *heap, tn_value string, size_t *lengt
 }
 
 SLOW tn_value slow_object(tn_heap *heap, void *caller) {
-  Entry entry = {.op = {.code = OP_OBJECT, .args = {0}, .result = REFUSED}};
+  Entry entry;
+  start_op(&entry.op, OP_OBJECT, REFUSED);
   if (enter(heap, &entry, caller)) {
     tn_value outcome;
     if (may_hit(heap, &entry) && hit_object(heap, mode_of(heap), &outcome)) {
@@ -514,13 +562,16 @@ EXPORT tn_value tn_object(tn_heap *heap) {
 }
 
 SLOW tn_value slow_object_get(tn_heap *heap, tn_value object, tn_value key, void *caller) {
-  Entry entry = {.op = {.code = OP_OBJECT_GET, .args = {object.bits, key.bits}, .result = REFUSED}};
+  Entry entry;
+  start_op(&entry.op, OP_OBJECT_GET, REFUSED);
   if (enter(heap, &entry, caller)) {
     tn_value outcome;
     if (may_hit(heap, &entry) && hit_object_get(heap, mode_of(heap), object, key, &outcome)) {
       leave(heap, &entry);
       return outcome;
     }
+    entry.op.args[0] = object.bits;
+    entry.op.args[1] = key.bits;
     complete(heap, &entry, true);
   }
   return (tn_value){entry.op.result};
@@ -535,9 +586,8 @@ EXPORT tn_value tn_object_get(tn_heap *heap, tn_value object, tn_value key) {
 
 SLOW tn_value slow_object_set(tn_heap *heap, tn_value object, tn_value key, tn_value value,
                               void *caller) {
-  Entry entry = {.op = {.code = OP_OBJECT_SET,
-                        .args = {object.bits, key.bits, value.bits},
-                        .result = REFUSED}};
+  Entry entry;
+  start_op(&entry.op, OP_OBJECT_SET, REFUSED);
   if (enter(heap, &entry, caller)) {
     tn_value outcome;
     if (may_hit(heap, &entry) &&
@@ -545,6 +595,9 @@ SLOW tn_value slow_object_set(tn_heap *heap, tn_value object, tn_value key, tn_v
       leave(heap, &entry);
       return outcome;
     }
+    entry.op.args[0] = object.bits;
+    entry.op.args[1] = key.bits;
+    entry.op.args[2] = value.bits;
     complete(heap, &entry, true);
   }
   return (tn_value){entry.op.result};
@@ -558,13 +611,16 @@ EXPORT tn_value tn_object_set(tn_heap *heap, tn_value object, tn_value key, tn_v
 }
 
 SLOW tn_value slow_object_has(tn_heap *heap, tn_value object, tn_value key, void *caller) {
-  Entry entry = {.op = {.code = OP_OBJECT_HAS, .args = {object.bits, key.bits}, .result = REFUSED}};
+  Entry entry;
+  start_op(&entry.op, OP_OBJECT_HAS, REFUSED);
   if (enter(heap, &entry, caller)) {
     tn_value outcome;
     if (may_hit(heap, &entry) && hit_object_has(heap, mode_of(heap), object, key, &outcome)) {
       leave(heap, &entry);
       return outcome;
     }
+    entry.op.args[0] = object.bits;
+    entry.op.args[1] = key.bits;
     complete(heap, &entry, true);
   }
   return (tn_value){entry.op.result};
@@ -578,14 +634,16 @@ EXPORT tn_value tn_object_has(tn_heap *heap, tn_value object, tn_value key) {
 }
 
 SLOW tn_value slow_object_has_own(tn_heap *heap, tn_value object, tn_value key, void *caller) {
-  Entry entry = {
-      .op = {.code = OP_OBJECT_HAS_OWN, .args = {object.bits, key.bits}, .result = REFUSED}};
+  Entry entry;
+  start_op(&entry.op, OP_OBJECT_HAS_OWN, REFUSED);
   if (enter(heap, &entry, caller)) {
     tn_value outcome;
     if (may_hit(heap, &entry) && hit_object_has_own(heap, mode_of(heap), object, key, &outcome)) {
       leave(heap, &entry);
       return outcome;
     }
+    entry.op.args[0] = object.bits;
+    entry.op.args[1] = key.bits;
     complete(heap, &entry, true);
   }
   return (tn_value){entry.op.result};
@@ -599,9 +657,11 @@ EXPORT tn_value tn_object_has_own(tn_heap *heap, tn_value object, tn_value key) 
 }
 
 SLOW tn_value slow_object_delete(tn_heap *heap, tn_value object, tn_value key, void *caller) {
-  Entry entry = {
-      .op = {.code = OP_OBJECT_DELETE, .args = {object.bits, key.bits}, .result = REFUSED}};
+  Entry entry;
+  start_op(&entry.op, OP_OBJECT_DELETE, REFUSED);
   if (enter(heap, &entry, caller)) {
+    entry.op.args[0] = object.bits;
+    entry.op.args[1] = key.bits;
     complete(heap, &entry, true);
   }
   return (tn_value){entry.op.result};
@@ -612,8 +672,10 @@ EXPORT tn_value tn_object_delete(tn_heap *heap, tn_value object, tn_value key) {
 }
 
 SLOW tn_value slow_object_keys(tn_heap *heap, tn_value object, void *caller) {
-  Entry entry = {.op = {.code = OP_OBJECT_KEYS, .args = {object.bits}, .result = REFUSED}};
+  Entry entry;
+  start_op(&entry.op, OP_OBJECT_KEYS, REFUSED);
   if (enter(heap, &entry, caller)) {
+    entry.op.args[0] = object.bits;
     complete(heap, &entry, true);
   }
   return (tn_value){entry.op.result};
@@ -624,13 +686,15 @@ EXPORT tn_value tn_object_keys(tn_heap *heap, tn_value object) {
 }
 
 SLOW tn_value slow_object_get_proto(tn_heap *heap, tn_value object, void *caller) {
-  Entry entry = {.op = {.code = OP_OBJECT_GET_PROTO, .args = {object.bits}, .result = REFUSED}};
+  Entry entry;
+  start_op(&entry.op, OP_OBJECT_GET_PROTO, REFUSED);
   if (enter(heap, &entry, caller)) {
     tn_value outcome;
     if (may_hit(heap, &entry) && hit_object_get_proto(heap, mode_of(heap), object, &outcome)) {
       leave(heap, &entry);
       return outcome;
     }
+    entry.op.args[0] = object.bits;
     complete(heap, &entry, true);
   }
   return (tn_value){entry.op.result};
@@ -644,8 +708,8 @@ EXPORT tn_value tn_object_get_proto(tn_heap *heap, tn_value object) {
 }
 
 SLOW tn_value slow_object_set_proto(tn_heap *heap, tn_value object, tn_value proto, void *caller) {
-  Entry entry = {
-      .op = {.code = OP_OBJECT_SET_PROTO, .args = {object.bits, proto.bits}, .result = REFUSED}};
+  Entry entry;
+  start_op(&entry.op, OP_OBJECT_SET_PROTO, REFUSED);
   if (enter(heap, &entry, caller)) {
     tn_value outcome;
     if (may_hit(heap, &entry) &&
@@ -653,6 +717,8 @@ SLOW tn_value slow_object_set_proto(tn_heap *heap, tn_value object, tn_value pro
       leave(heap, &entry);
       return outcome;
     }
+    entry.op.args[0] = object.bits;
+    entry.op.args[1] = proto.bits;
     complete(heap, &entry, true);
   }
   return (tn_value){entry.op.result};
@@ -666,7 +732,8 @@ EXPORT tn_value tn_object_set_proto(tn_heap *heap, tn_value object, tn_value pro
 }
 
 SLOW tn_value slow_array(tn_heap *heap, void *caller) {
-  Entry entry = {.op = {.code = OP_ARRAY, .args = {0}, .result = REFUSED}};
+  Entry entry;
+  start_op(&entry.op, OP_ARRAY, REFUSED);
   if (enter(heap, &entry, caller)) {
     tn_value outcome;
     if (may_hit(heap, &entry) && hit_array(heap, mode_of(heap), &outcome)) {
@@ -686,13 +753,16 @@ EXPORT tn_value tn_array(tn_heap *heap) {
 }
 
 SLOW tn_value slow_array_push(tn_heap *heap, tn_value array, tn_value item, void *caller) {
-  Entry entry = {.op = {.code = OP_ARRAY_PUSH, .args = {array.bits, item.bits}, .result = REFUSED}};
+  Entry entry;
+  start_op(&entry.op, OP_ARRAY_PUSH, REFUSED);
   if (enter(heap, &entry, caller)) {
     tn_value outcome;
     if (may_hit(heap, &entry) && hit_array_push(heap, mode_of(heap), array, item, &outcome)) {
       leave(heap, &entry);
       return outcome;
     }
+    entry.op.args[0] = array.bits;
+    entry.op.args[1] = item.bits;
     complete(heap, &entry, true);
   }
   return (tn_value){entry.op.result};
@@ -706,13 +776,15 @@ EXPORT tn_value tn_array_push(tn_heap *heap, tn_value array, tn_value item) {
 }
 
 SLOW tn_value slow_array_pop(tn_heap *heap, tn_value array, void *caller) {
-  Entry entry = {.op = {.code = OP_ARRAY_POP, .args = {array.bits}, .result = REFUSED}};
+  Entry entry;
+  start_op(&entry.op, OP_ARRAY_POP, REFUSED);
   if (enter(heap, &entry, caller)) {
     tn_value outcome;
     if (may_hit(heap, &entry) && hit_array_pop(heap, mode_of(heap), array, &outcome)) {
       leave(heap, &entry);
       return outcome;
     }
+    entry.op.args[0] = array.bits;
     complete(heap, &entry, true);
   }
   return (tn_value){entry.op.result};
@@ -726,14 +798,16 @@ EXPORT tn_value tn_array_pop(tn_heap *heap, tn_value array) {
 }
 
 SLOW tn_value slow_array_get(tn_heap *heap, tn_value array, size_t index, void *caller) {
-  Entry entry = {
-      .op = {.code = OP_ARRAY_GET, .args = {array.bits, (uint64_t)index}, .result = REFUSED}};
+  Entry entry;
+  start_op(&entry.op, OP_ARRAY_GET, REFUSED);
   if (enter(heap, &entry, caller)) {
     tn_value outcome;
     if (may_hit(heap, &entry) && hit_array_get(heap, mode_of(heap), array, index, &outcome)) {
       leave(heap, &entry);
       return outcome;
     }
+    entry.op.args[0] = array.bits;
+    entry.op.args[1] = (uint64_t)index;
     complete(heap, &entry, true);
   }
   return (tn_value){entry.op.result};
@@ -748,15 +822,17 @@ EXPORT tn_value tn_array_get(tn_heap *heap, tn_value array, size_t index) {
 
 SLOW tn_value slow_array_set(tn_heap *heap, tn_value array, size_t index, tn_value item,
                              void *caller) {
-  Entry entry = {.op = {.code = OP_ARRAY_SET,
-                        .args = {array.bits, (uint64_t)index, item.bits},
-                        .result = REFUSED}};
+  Entry entry;
+  start_op(&entry.op, OP_ARRAY_SET, REFUSED);
   if (enter(heap, &entry, caller)) {
     tn_value outcome;
     if (may_hit(heap, &entry) && hit_array_set(heap, mode_of(heap), array, index, item, &outcome)) {
       leave(heap, &entry);
       return outcome;
     }
+    entry.op.args[0] = array.bits;
+    entry.op.args[1] = (uint64_t)index;
+    entry.op.args[2] = item.bits;
     complete(heap, &entry, true);
   }
   return (tn_value){entry.op.result};
@@ -770,13 +846,15 @@ EXPORT tn_value tn_array_set(tn_heap *heap, tn_value array, size_t index, tn_val
 }
 
 SLOW size_t slow_array_length(tn_heap *heap, tn_value array, void *caller) {
-  Entry entry = {.op = {.code = OP_ARRAY_LENGTH, .args = {array.bits}, .result = 0}};
+  Entry entry;
+  start_op(&entry.op, OP_ARRAY_LENGTH, 0);
   if (enter(heap, &entry, caller)) {
     size_t outcome;
     if (may_hit(heap, &entry) && hit_array_length(heap, mode_of(heap), array, &outcome)) {
       leave(heap, &entry);
       return outcome;
     }
+    entry.op.args[0] = array.bits;
     complete(heap, &entry, false);
   }
   return (size_t)entry.op.result;
@@ -790,8 +868,11 @@ EXPORT size_t tn_array_length(tn_heap *heap, tn_value array) {
 }
 
 SLOW tn_value slow_proxy(tn_heap *heap, tn_value target, tn_value traps, void *caller) {
-  Entry entry = {.op = {.code = OP_PROXY, .args = {target.bits, traps.bits}, .result = REFUSED}};
+  Entry entry;
+  start_op(&entry.op, OP_PROXY, REFUSED);
   if (enter(heap, &entry, caller)) {
+    entry.op.args[0] = target.bits;
+    entry.op.args[1] = traps.bits;
     complete(heap, &entry, true);
   }
   return (tn_value){entry.op.result};
@@ -802,9 +883,11 @@ EXPORT tn_value tn_proxy(tn_heap *heap, tn_value target, tn_value traps) {
 }
 
 SLOW tn_value slow_json_parse(tn_heap *heap, const char *text, size_t length, void *caller) {
-  Entry entry = {
-      .op = {.code = OP_JSON_PARSE, .args = {(uint64_t)text, (uint64_t)length}, .result = REFUSED}};
+  Entry entry;
+  start_op(&entry.op, OP_JSON_PARSE, REFUSED);
   if (enter(heap, &entry, caller)) {
+    entry.op.args[0] = (uint64_t)text;
+    entry.op.args[1] = (uint64_t)length;
     complete(heap, &entry, true);
   }
   return (tn_value){entry.op.result};
@@ -815,8 +898,10 @@ EXPORT tn_value tn_json_parse(tn_heap *heap, const char *text, size_t length) {
 }
 
 SLOW tn_value slow_json_stringify(tn_heap *heap, tn_value value, void *caller) {
-  Entry entry = {.op = {.code = OP_JSON_STRINGIFY, .args = {value.bits}, .result = REFUSED}};
+  Entry entry;
+  start_op(&entry.op, OP_JSON_STRINGIFY, REFUSED);
   if (enter(heap, &entry, caller)) {
+    entry.op.args[0] = value.bits;
     complete(heap, &entry, true);
   }
   return (tn_value){entry.op.result};
@@ -827,9 +912,11 @@ EXPORT tn_value tn_json_stringify(tn_heap *heap, tn_value value) {
 }
 
 SLOW tn_value slow_error(tn_heap *heap, int kind, const char *message, void *caller) {
-  Entry entry = {
-      .op = {.code = OP_ERROR, .args = {(uint64_t)kind, (uint64_t)message}, .result = REFUSED}};
+  Entry entry;
+  start_op(&entry.op, OP_ERROR, REFUSED);
   if (enter(heap, &entry, caller)) {
+    entry.op.args[0] = (uint64_t)kind;
+    entry.op.args[1] = (uint64_t)message;
     complete(heap, &entry, true);
   }
   return (tn_value){entry.op.result};
@@ -840,8 +927,10 @@ EXPORT tn_value tn_error(tn_heap *heap, int kind, const char *message) {
 }
 
 SLOW tn_value slow_throw(tn_heap *heap, const char *message, void *caller) {
-  Entry entry = {.op = {.code = OP_THROW, .args = {(uint64_t)message}, .result = REFUSED}};
+  Entry entry;
+  start_op(&entry.op, OP_THROW, REFUSED);
   if (enter(heap, &entry, caller)) {
+    entry.op.args[0] = (uint64_t)message;
     complete(heap, &entry, true);
   }
   return (tn_value){entry.op.result};
@@ -852,8 +941,10 @@ EXPORT tn_value tn_throw(tn_heap *heap, const char *message) {
 }
 
 SLOW tn_value slow_throw_value(tn_heap *heap, tn_value value, void *caller) {
-  Entry entry = {.op = {.code = OP_THROW_VALUE, .args = {value.bits}, .result = REFUSED}};
+  Entry entry;
+  start_op(&entry.op, OP_THROW_VALUE, REFUSED);
   if (enter(heap, &entry, caller)) {
+    entry.op.args[0] = value.bits;
     complete(heap, &entry, true);
   }
   return (tn_value){entry.op.result};
@@ -864,8 +955,10 @@ EXPORT tn_value tn_throw_value(tn_heap *heap, tn_value value) {
 }
 
 SLOW tn_value slow_exception_value(tn_heap *heap, tn_value exception, void *caller) {
-  Entry entry = {.op = {.code = OP_EXCEPTION_VALUE, .args = {exception.bits}, .result = REFUSED}};
+  Entry entry;
+  start_op(&entry.op, OP_EXCEPTION_VALUE, REFUSED);
   if (enter(heap, &entry, caller)) {
+    entry.op.args[0] = exception.bits;
     complete(heap, &entry, true);
   }
   return (tn_value){entry.op.result};
@@ -876,8 +969,10 @@ EXPORT tn_value tn_exception_value(tn_heap *heap, tn_value exception) {
 }
 
 SLOW int slow_error_kind(tn_heap *heap, tn_value value, void *caller) {
-  Entry entry = {.op = {.code = OP_ERROR_KIND, .args = {value.bits}, .result = TN_ERROR_MISUSE}};
+  Entry entry;
+  start_op(&entry.op, OP_ERROR_KIND, TN_ERROR_MISUSE);
   if (enter(heap, &entry, caller)) {
+    entry.op.args[0] = value.bits;
     complete(heap, &entry, false);
   }
   return (int)entry.op.result;
@@ -888,8 +983,10 @@ EXPORT int tn_error_kind(tn_heap *heap, tn_value value) {
 }
 
 SLOW const char *slow_error_message(tn_heap *heap, tn_value value, void *caller) {
-  Entry entry = {.op = {.code = OP_ERROR_MESSAGE, .args = {value.bits}, .result = 0}};
+  Entry entry;
+  start_op(&entry.op, OP_ERROR_MESSAGE, 0);
   if (enter(heap, &entry, caller)) {
+    entry.op.args[0] = value.bits;
     complete(heap, &entry, false);
   }
   return (const char *)entry.op.result;
@@ -900,14 +997,16 @@ EXPORT const char *tn_error_message(tn_heap *heap, tn_value value) {
 }
 
 SLOW tn_value slow_function(tn_heap *heap, tn_handler handler, void *data, void *caller) {
-  Entry entry = {
-      .op = {.code = OP_FUNCTION, .args = {(uint64_t)handler, (uint64_t)data}, .result = REFUSED}};
+  Entry entry;
+  start_op(&entry.op, OP_FUNCTION, REFUSED);
   if (enter(heap, &entry, caller)) {
     tn_value outcome;
     if (may_hit(heap, &entry) && hit_function(heap, mode_of(heap), handler, data, &outcome)) {
       leave(heap, &entry);
       return outcome;
     }
+    entry.op.args[0] = (uint64_t)handler;
+    entry.op.args[1] = (uint64_t)data;
     complete(heap, &entry, true);
   }
   return (tn_value){entry.op.result};
@@ -921,10 +1020,11 @@ EXPORT tn_value tn_function(tn_heap *heap, tn_handler handler, void *data) {
 }
 
 SLOW tn_value slow_function_shielded(tn_heap *heap, tn_handler handler, void *data, void *caller) {
-  Entry entry = {.op = {.code = OP_FUNCTION_SHIELDED,
-                        .args = {(uint64_t)handler, (uint64_t)data},
-                        .result = REFUSED}};
+  Entry entry;
+  start_op(&entry.op, OP_FUNCTION_SHIELDED, REFUSED);
   if (enter(heap, &entry, caller)) {
+    entry.op.args[0] = (uint64_t)handler;
+    entry.op.args[1] = (uint64_t)data;
     complete(heap, &entry, true);
   }
   return (tn_value){entry.op.result};
@@ -935,13 +1035,15 @@ EXPORT tn_value tn_function_shielded(tn_heap *heap, tn_handler handler, void *da
 }
 
 SLOW tn_value slow_temp(tn_heap *heap, tn_value value, void *caller) {
-  Entry entry = {.op = {.code = OP_TEMP, .args = {value.bits}, .result = REFUSED}};
+  Entry entry;
+  start_op(&entry.op, OP_TEMP, REFUSED);
   if (enter(heap, &entry, caller)) {
     tn_value outcome;
     if (may_hit(heap, &entry) && hit_temp(heap, mode_of(heap), value, &outcome)) {
       leave(heap, &entry);
       return outcome;
     }
+    entry.op.args[0] = value.bits;
     complete(heap, &entry, false);
   }
   return (tn_value){entry.op.result};
@@ -955,7 +1057,8 @@ EXPORT tn_value tn_temp(tn_heap *heap, tn_value value) {
 }
 
 SLOW tn_scope slow_scope_open(tn_heap *heap, void *caller) {
-  Entry entry = {.op = {.code = OP_SCOPE_OPEN, .args = {0}, .result = 0}};
+  Entry entry;
+  start_op(&entry.op, OP_SCOPE_OPEN, 0);
   if (enter(heap, &entry, caller)) {
     tn_scope outcome;
     if (may_hit(heap, &entry) && hit_scope_open(heap, mode_of(heap), &outcome)) {
@@ -975,12 +1078,14 @@ EXPORT tn_scope tn_scope_open(tn_heap *heap) {
 }
 
 SLOW void slow_scope_close(tn_heap *heap, tn_scope scope, void *caller) {
-  Entry entry = {.op = {.code = OP_SCOPE_CLOSE, .args = {scope.id}, .result = 0}};
+  Entry entry;
+  start_op(&entry.op, OP_SCOPE_CLOSE, 0);
   if (enter(heap, &entry, caller)) {
     if (may_hit(heap, &entry) && hit_scope_close(heap, mode_of(heap), scope)) {
       leave(heap, &entry);
       return;
     }
+    entry.op.args[0] = scope.id;
     complete(heap, &entry, false);
   }
 }
@@ -992,8 +1097,10 @@ EXPORT void tn_scope_close(tn_heap *heap, tn_scope scope) {
 }
 
 SLOW void slow_gc_root(tn_heap *heap, tn_value value, void *caller) {
-  Entry entry = {.op = {.code = OP_GC_ROOT, .args = {value.bits}, .result = 0}};
+  Entry entry;
+  start_op(&entry.op, OP_GC_ROOT, 0);
   if (enter(heap, &entry, caller)) {
+    entry.op.args[0] = value.bits;
     complete(heap, &entry, false);
   }
 }
@@ -1001,8 +1108,10 @@ SLOW void slow_gc_root(tn_heap *heap, tn_value value, void *caller) {
 EXPORT void tn_gc_root(tn_heap *heap, tn_value value) { slow_gc_root(heap, value, CALLER); }
 
 SLOW bool slow_gc_unroot(tn_heap *heap, tn_value value, void *caller) {
-  Entry entry = {.op = {.code = OP_GC_UNROOT, .args = {value.bits}, .result = 0}};
+  Entry entry;
+  start_op(&entry.op, OP_GC_UNROOT, 0);
   if (enter(heap, &entry, caller)) {
+    entry.op.args[0] = value.bits;
     complete(heap, &entry, false);
   }
   return (bool)entry.op.result;
@@ -1013,8 +1122,10 @@ EXPORT bool tn_gc_unroot(tn_heap *heap, tn_value value) {
 }
 
 SLOW bool slow_gc_unroot_all(tn_heap *heap, tn_value value, void *caller) {
-  Entry entry = {.op = {.code = OP_GC_UNROOT_ALL, .args = {value.bits}, .result = 0}};
+  Entry entry;
+  start_op(&entry.op, OP_GC_UNROOT_ALL, 0);
   if (enter(heap, &entry, caller)) {
+    entry.op.args[0] = value.bits;
     complete(heap, &entry, false);
   }
   return (bool)entry.op.result;
@@ -1025,8 +1136,10 @@ EXPORT bool tn_gc_unroot_all(tn_heap *heap, tn_value value) {
 }
 
 SLOW void *slow_scratch_alloc(tn_heap *heap, size_t size, void *caller) {
-  Entry entry = {.op = {.code = OP_SCRATCH_ALLOC, .args = {(uint64_t)size}, .result = 0}};
+  Entry entry;
+  start_op(&entry.op, OP_SCRATCH_ALLOC, 0);
   if (enter(heap, &entry, caller)) {
+    entry.op.args[0] = (uint64_t)size;
     complete(heap, &entry, false);
   }
   return (void *)entry.op.result;
@@ -1037,9 +1150,11 @@ EXPORT void *tn_scratch_alloc(tn_heap *heap, size_t size) {
 }
 
 SLOW void *slow_scratch_calloc(tn_heap *heap, size_t count, size_t size, void *caller) {
-  Entry entry = {
-      .op = {.code = OP_SCRATCH_CALLOC, .args = {(uint64_t)count, (uint64_t)size}, .result = 0}};
+  Entry entry;
+  start_op(&entry.op, OP_SCRATCH_CALLOC, 0);
   if (enter(heap, &entry, caller)) {
+    entry.op.args[0] = (uint64_t)count;
+    entry.op.args[1] = (uint64_t)size;
     complete(heap, &entry, false);
   }
   return (void *)entry.op.result;
@@ -1050,9 +1165,11 @@ EXPORT void *tn_scratch_calloc(tn_heap *heap, size_t count, size_t size) {
 }
 
 SLOW void *slow_scratch_realloc(tn_heap *heap, void *memory, size_t size, void *caller) {
-  Entry entry = {
-      .op = {.code = OP_SCRATCH_REALLOC, .args = {(uint64_t)memory, (uint64_t)size}, .result = 0}};
+  Entry entry;
+  start_op(&entry.op, OP_SCRATCH_REALLOC, 0);
   if (enter(heap, &entry, caller)) {
+    entry.op.args[0] = (uint64_t)memory;
+    entry.op.args[1] = (uint64_t)size;
     complete(heap, &entry, false);
   }
   return (void *)entry.op.result;
@@ -1063,8 +1180,10 @@ EXPORT void *tn_scratch_realloc(tn_heap *heap, void *memory, size_t size) {
 }
 
 SLOW void slow_scratch_free(tn_heap *heap, void *memory, void *caller) {
-  Entry entry = {.op = {.code = OP_SCRATCH_FREE, .args = {(uint64_t)memory}, .result = 0}};
+  Entry entry;
+  start_op(&entry.op, OP_SCRATCH_FREE, 0);
   if (enter(heap, &entry, caller)) {
+    entry.op.args[0] = (uint64_t)memory;
     complete(heap, &entry, false);
   }
 }
@@ -1074,10 +1193,11 @@ EXPORT void tn_scratch_free(tn_heap *heap, void *memory) {
 }
 
 SLOW void slow_scratch_set_cleanup(tn_heap *heap, void *memory, tn_cleanup cleanup, void *caller) {
-  Entry entry = {.op = {.code = OP_SCRATCH_SET_CLEANUP,
-                        .args = {(uint64_t)memory, (uint64_t)cleanup},
-                        .result = 0}};
+  Entry entry;
+  start_op(&entry.op, OP_SCRATCH_SET_CLEANUP, 0);
   if (enter(heap, &entry, caller)) {
+    entry.op.args[0] = (uint64_t)memory;
+    entry.op.args[1] = (uint64_t)cleanup;
     complete(heap, &entry, false);
   }
 }
@@ -1087,7 +1207,8 @@ EXPORT void tn_scratch_set_cleanup(tn_heap *heap, void *memory, tn_cleanup clean
 }
 
 SLOW void slow_gc_collect(tn_heap *heap, void *caller) {
-  Entry entry = {.op = {.code = OP_GC_COLLECT, .args = {0}, .result = 0}};
+  Entry entry;
+  start_op(&entry.op, OP_GC_COLLECT, 0);
   if (enter(heap, &entry, caller)) {
     complete(heap, &entry, false);
   }
@@ -1096,8 +1217,10 @@ SLOW void slow_gc_collect(tn_heap *heap, void *caller) {
 EXPORT void tn_gc_collect(tn_heap *heap) { slow_gc_collect(heap, CALLER); }
 
 SLOW bool slow_gc_step(tn_heap *heap, uint32_t microseconds, void *caller) {
-  Entry entry = {.op = {.code = OP_GC_STEP, .args = {(uint64_t)microseconds}, .result = 0}};
+  Entry entry;
+  start_op(&entry.op, OP_GC_STEP, 0);
   if (enter(heap, &entry, caller)) {
+    entry.op.args[0] = (uint64_t)microseconds;
     complete(heap, &entry, false);
   }
   return (bool)entry.op.result;
@@ -1108,7 +1231,8 @@ EXPORT bool tn_gc_step(tn_heap *heap, uint32_t microseconds) {
 }
 
 SLOW int slow_gc_lock(tn_heap *heap, void *caller) {
-  Entry entry = {.op = {.code = OP_GC_LOCK, .args = {0}, .result = 0}};
+  Entry entry;
+  start_op(&entry.op, OP_GC_LOCK, 0);
   if (enter(heap, &entry, caller)) {
     int outcome;
     if (may_hit(heap, &entry) && hit_gc_lock(heap, mode_of(heap), &outcome)) {
@@ -1128,12 +1252,14 @@ EXPORT int tn_gc_lock(tn_heap *heap) {
 }
 
 SLOW void slow_gc_unlock(tn_heap *heap, int token, void *caller) {
-  Entry entry = {.op = {.code = OP_GC_UNLOCK, .args = {(uint64_t)token}, .result = 0}};
+  Entry entry;
+  start_op(&entry.op, OP_GC_UNLOCK, 0);
   if (enter(heap, &entry, caller)) {
     if (may_hit(heap, &entry) && hit_gc_unlock(heap, mode_of(heap), token)) {
       leave(heap, &entry);
       return;
     }
+    entry.op.args[0] = (uint64_t)token;
     complete(heap, &entry, false);
   }
 }
@@ -1145,9 +1271,11 @@ EXPORT void tn_gc_unlock(tn_heap *heap, int token) {
 }
 
 SLOW size_t slow_gc_tune(tn_heap *heap, int parameter, size_t setting, void *caller) {
-  Entry entry = {
-      .op = {.code = OP_GC_TUNE, .args = {(uint64_t)parameter, (uint64_t)setting}, .result = 0}};
+  Entry entry;
+  start_op(&entry.op, OP_GC_TUNE, 0);
   if (enter(heap, &entry, caller)) {
+    entry.op.args[0] = (uint64_t)parameter;
+    entry.op.args[1] = (uint64_t)setting;
     complete(heap, &entry, false);
   }
   return (size_t)entry.op.result;
@@ -1158,8 +1286,10 @@ EXPORT size_t tn_gc_tune(tn_heap *heap, int parameter, size_t setting) {
 }
 
 SLOW tn_value slow_weak(tn_heap *heap, tn_value target, void *caller) {
-  Entry entry = {.op = {.code = OP_WEAK, .args = {target.bits}, .result = REFUSED}};
+  Entry entry;
+  start_op(&entry.op, OP_WEAK, REFUSED);
   if (enter(heap, &entry, caller)) {
+    entry.op.args[0] = target.bits;
     complete(heap, &entry, true);
   }
   return (tn_value){entry.op.result};
@@ -1168,8 +1298,10 @@ SLOW tn_value slow_weak(tn_heap *heap, tn_value target, void *caller) {
 EXPORT tn_value tn_weak(tn_heap *heap, tn_value target) { return slow_weak(heap, target, CALLER); }
 
 SLOW tn_value slow_weak_get(tn_heap *heap, tn_value weak, void *caller) {
-  Entry entry = {.op = {.code = OP_WEAK_GET, .args = {weak.bits}, .result = REFUSED}};
+  Entry entry;
+  start_op(&entry.op, OP_WEAK_GET, REFUSED);
   if (enter(heap, &entry, caller)) {
+    entry.op.args[0] = weak.bits;
     complete(heap, &entry, true);
   }
   return (tn_value){entry.op.result};
@@ -1181,8 +1313,10 @@ EXPORT tn_value tn_weak_get(tn_heap *heap, tn_value weak) {
 
 SLOW const tn_type *slow_type_register(tn_heap *heap, const tn_behaviours *behaviours,
                                        void *caller) {
-  Entry entry = {.op = {.code = OP_TYPE_REGISTER, .args = {(uint64_t)behaviours}, .result = 0}};
+  Entry entry;
+  start_op(&entry.op, OP_TYPE_REGISTER, 0);
   if (enter(heap, &entry, caller)) {
+    entry.op.args[0] = (uint64_t)behaviours;
     complete(heap, &entry, false);
   }
   return (const tn_type *)entry.op.result;
@@ -1193,8 +1327,10 @@ EXPORT const tn_type *tn_type_register(tn_heap *heap, const tn_behaviours *behav
 }
 
 SLOW const tn_type *slow_type_find(tn_heap *heap, const char *name, void *caller) {
-  Entry entry = {.op = {.code = OP_TYPE_FIND, .args = {(uint64_t)name}, .result = 0}};
+  Entry entry;
+  start_op(&entry.op, OP_TYPE_FIND, 0);
   if (enter(heap, &entry, caller)) {
+    entry.op.args[0] = (uint64_t)name;
     complete(heap, &entry, false);
   }
   return (const tn_type *)entry.op.result;
@@ -1205,9 +1341,11 @@ EXPORT const tn_type *tn_type_find(tn_heap *heap, const char *name) {
 }
 
 SLOW tn_value slow_host(tn_heap *heap, const tn_type *type, void *object, void *caller) {
-  Entry entry = {
-      .op = {.code = OP_HOST, .args = {(uint64_t)type, (uint64_t)object}, .result = REFUSED}};
+  Entry entry;
+  start_op(&entry.op, OP_HOST, REFUSED);
   if (enter(heap, &entry, caller)) {
+    entry.op.args[0] = (uint64_t)type;
+    entry.op.args[1] = (uint64_t)object;
     complete(heap, &entry, true);
   }
   return (tn_value){entry.op.result};
@@ -1218,13 +1356,16 @@ EXPORT tn_value tn_host(tn_heap *heap, const tn_type *type, void *object) {
 }
 
 SLOW void *slow_host_get(tn_heap *heap, tn_value value, const tn_type *type, void *caller) {
-  Entry entry = {.op = {.code = OP_HOST_GET, .args = {value.bits, (uint64_t)type}, .result = 0}};
+  Entry entry;
+  start_op(&entry.op, OP_HOST_GET, 0);
   if (enter(heap, &entry, caller)) {
     void *outcome;
     if (may_hit(heap, &entry) && hit_host_get(heap, mode_of(heap), value, type, &outcome)) {
       leave(heap, &entry);
       return outcome;
     }
+    entry.op.args[0] = value.bits;
+    entry.op.args[1] = (uint64_t)type;
     complete(heap, &entry, false);
   }
   return (void *)entry.op.result;
@@ -1239,9 +1380,8 @@ EXPORT void *tn_host_get(tn_heap *heap, tn_value value, const tn_type *type) {
 
 SLOW tn_value slow_object_set_native(tn_heap *heap, tn_value object, const tn_native_info *info,
                                      void *data, void *caller) {
-  Entry entry = {.op = {.code = OP_OBJECT_SET_NATIVE,
-                        .args = {object.bits, (uint64_t)info, (uint64_t)data},
-                        .result = REFUSED}};
+  Entry entry;
+  start_op(&entry.op, OP_OBJECT_SET_NATIVE, REFUSED);
   if (enter(heap, &entry, caller)) {
     tn_value outcome;
     if (may_hit(heap, &entry) &&
@@ -1249,6 +1389,9 @@ SLOW tn_value slow_object_set_native(tn_heap *heap, tn_value object, const tn_na
       leave(heap, &entry);
       return outcome;
     }
+    entry.op.args[0] = object.bits;
+    entry.op.args[1] = (uint64_t)info;
+    entry.op.args[2] = (uint64_t)data;
     complete(heap, &entry, true);
   }
   return (tn_value){entry.op.result};
@@ -1264,8 +1407,8 @@ EXPORT tn_value tn_object_set_native(tn_heap *heap, tn_value object, const tn_na
 
 SLOW void *slow_object_get_native(tn_heap *heap, tn_value object, const tn_native_info *info,
                                   void *caller) {
-  Entry entry = {
-      .op = {.code = OP_OBJECT_GET_NATIVE, .args = {object.bits, (uint64_t)info}, .result = 0}};
+  Entry entry;
+  start_op(&entry.op, OP_OBJECT_GET_NATIVE, 0);
   if (enter(heap, &entry, caller)) {
     void *outcome;
     if (may_hit(heap, &entry) &&
@@ -1273,6 +1416,8 @@ SLOW void *slow_object_get_native(tn_heap *heap, tn_value object, const tn_nativ
       leave(heap, &entry);
       return outcome;
     }
+    entry.op.args[0] = object.bits;
+    entry.op.args[1] = (uint64_t)info;
     complete(heap, &entry, false);
   }
   return (void *)entry.op.result;
@@ -1287,10 +1432,11 @@ EXPORT void *tn_object_get_native(tn_heap *heap, tn_value object, const tn_nativ
 
 SLOW tn_value slow_object_set_finalizer(tn_heap *heap, tn_value object, tn_value function,
                                         void *caller) {
-  Entry entry = {.op = {.code = OP_OBJECT_SET_FINALIZER,
-                        .args = {object.bits, function.bits},
-                        .result = REFUSED}};
+  Entry entry;
+  start_op(&entry.op, OP_OBJECT_SET_FINALIZER, REFUSED);
   if (enter(heap, &entry, caller)) {
+    entry.op.args[0] = object.bits;
+    entry.op.args[1] = function.bits;
     complete(heap, &entry, true);
   }
   return (tn_value){entry.op.result};
@@ -1301,8 +1447,10 @@ EXPORT tn_value tn_object_set_finalizer(tn_heap *heap, tn_value object, tn_value
 }
 
 SLOW tn_value slow_object_get_finalizer(tn_heap *heap, tn_value object, void *caller) {
-  Entry entry = {.op = {.code = OP_OBJECT_GET_FINALIZER, .args = {object.bits}, .result = REFUSED}};
+  Entry entry;
+  start_op(&entry.op, OP_OBJECT_GET_FINALIZER, REFUSED);
   if (enter(heap, &entry, caller)) {
+    entry.op.args[0] = object.bits;
     complete(heap, &entry, true);
   }
   return (tn_value){entry.op.result};
@@ -1313,13 +1461,15 @@ EXPORT tn_value tn_object_get_finalizer(tn_heap *heap, tn_value object) {
 }
 
 SLOW tn_value slow_value_to_string(tn_heap *heap, tn_value value, void *caller) {
-  Entry entry = {.op = {.code = OP_VALUE_TO_STRING, .args = {value.bits}, .result = REFUSED}};
+  Entry entry;
+  start_op(&entry.op, OP_VALUE_TO_STRING, REFUSED);
   if (enter(heap, &entry, caller)) {
     tn_value outcome;
     if (may_hit(heap, &entry) && hit_value_to_string(heap, mode_of(heap), value, &outcome)) {
       leave(heap, &entry);
       return outcome;
     }
+    entry.op.args[0] = value.bits;
     complete(heap, &entry, true);
   }
   return (tn_value){entry.op.result};
@@ -1333,14 +1483,16 @@ EXPORT tn_value tn_value_to_string(tn_heap *heap, tn_value value) {
 }
 
 SLOW tn_value slow_value_to_int(tn_heap *heap, tn_value value, int64_t *out, void *caller) {
-  Entry entry = {
-      .op = {.code = OP_VALUE_TO_INT, .args = {value.bits, (uint64_t)out}, .result = REFUSED}};
+  Entry entry;
+  start_op(&entry.op, OP_VALUE_TO_INT, REFUSED);
   if (enter(heap, &entry, caller)) {
     tn_value outcome;
     if (may_hit(heap, &entry) && hit_value_to_int(heap, mode_of(heap), value, out, &outcome)) {
       leave(heap, &entry);
       return outcome;
     }
+    entry.op.args[0] = value.bits;
+    entry.op.args[1] = (uint64_t)out;
     complete(heap, &entry, true);
   }
   return (tn_value){entry.op.result};
@@ -1354,14 +1506,16 @@ EXPORT tn_value tn_value_to_int(tn_heap *heap, tn_value value, int64_t *out) {
 }
 
 SLOW tn_value slow_value_to_number(tn_heap *heap, tn_value value, double *out, void *caller) {
-  Entry entry = {
-      .op = {.code = OP_VALUE_TO_NUMBER, .args = {value.bits, (uint64_t)out}, .result = REFUSED}};
+  Entry entry;
+  start_op(&entry.op, OP_VALUE_TO_NUMBER, REFUSED);
   if (enter(heap, &entry, caller)) {
     tn_value outcome;
     if (may_hit(heap, &entry) && hit_value_to_number(heap, mode_of(heap), value, out, &outcome)) {
       leave(heap, &entry);
       return outcome;
     }
+    entry.op.args[0] = value.bits;
+    entry.op.args[1] = (uint64_t)out;
     complete(heap, &entry, true);
   }
   return (tn_value){entry.op.result};
@@ -1375,9 +1529,11 @@ EXPORT tn_value tn_value_to_number(tn_heap *heap, tn_value value, double *out) {
 }
 
 SLOW tn_value slow_value_to_boolean(tn_heap *heap, tn_value value, bool *out, void *caller) {
-  Entry entry = {
-      .op = {.code = OP_VALUE_TO_BOOLEAN, .args = {value.bits, (uint64_t)out}, .result = REFUSED}};
+  Entry entry;
+  start_op(&entry.op, OP_VALUE_TO_BOOLEAN, REFUSED);
   if (enter(heap, &entry, caller)) {
+    entry.op.args[0] = value.bits;
+    entry.op.args[1] = (uint64_t)out;
     complete(heap, &entry, true);
   }
   return (tn_value){entry.op.result};
@@ -1388,8 +1544,10 @@ EXPORT tn_value tn_value_to_boolean(tn_heap *heap, tn_value value, bool *out) {
 }
 
 SLOW bool slow_value_has_string(tn_heap *heap, tn_value value, void *caller) {
-  Entry entry = {.op = {.code = OP_VALUE_HAS_STRING, .args = {value.bits}, .result = 0}};
+  Entry entry;
+  start_op(&entry.op, OP_VALUE_HAS_STRING, 0);
   if (enter(heap, &entry, caller)) {
+    entry.op.args[0] = value.bits;
     complete(heap, &entry, false);
   }
   return (bool)entry.op.result;
@@ -1400,8 +1558,10 @@ EXPORT bool tn_value_has_string(tn_heap *heap, tn_value value) {
 }
 
 SLOW const char *slow_value_form_name(tn_heap *heap, tn_value value, void *caller) {
-  Entry entry = {.op = {.code = OP_VALUE_FORM_NAME, .args = {value.bits}, .result = 0}};
+  Entry entry;
+  start_op(&entry.op, OP_VALUE_FORM_NAME, 0);
   if (enter(heap, &entry, caller)) {
+    entry.op.args[0] = value.bits;
     complete(heap, &entry, false);
   }
   return (const char *)entry.op.result;
@@ -1412,9 +1572,10 @@ EXPORT const char *tn_value_form_name(tn_heap *heap, tn_value value) {
 }
 
 SLOW tn_value slow_value_invalidate_string(tn_heap *heap, tn_value *value, void *caller) {
-  Entry entry = {
-      .op = {.code = OP_VALUE_INVALIDATE_STRING, .args = {(uint64_t)value}, .result = REFUSED}};
+  Entry entry;
+  start_op(&entry.op, OP_VALUE_INVALIDATE_STRING, REFUSED);
   if (enter(heap, &entry, caller)) {
+    entry.op.args[0] = (uint64_t)value;
     complete(heap, &entry, true);
   }
   return (tn_value){entry.op.result};
@@ -1425,8 +1586,10 @@ EXPORT tn_value tn_value_invalidate_string(tn_heap *heap, tn_value *value) {
 }
 
 SLOW bool slow_value_is_shared(tn_heap *heap, tn_value value, void *caller) {
-  Entry entry = {.op = {.code = OP_VALUE_IS_SHARED, .args = {value.bits}, .result = 0}};
+  Entry entry;
+  start_op(&entry.op, OP_VALUE_IS_SHARED, 0);
   if (enter(heap, &entry, caller)) {
+    entry.op.args[0] = value.bits;
     complete(heap, &entry, false);
   }
   return (bool)entry.op.result;
@@ -1437,8 +1600,10 @@ EXPORT bool tn_value_is_shared(tn_heap *heap, tn_value value) {
 }
 
 SLOW tn_value slow_value_duplicate(tn_heap *heap, tn_value value, void *caller) {
-  Entry entry = {.op = {.code = OP_VALUE_DUPLICATE, .args = {value.bits}, .result = REFUSED}};
+  Entry entry;
+  start_op(&entry.op, OP_VALUE_DUPLICATE, REFUSED);
   if (enter(heap, &entry, caller)) {
+    entry.op.args[0] = value.bits;
     complete(heap, &entry, true);
   }
   return (tn_value){entry.op.result};
@@ -1449,14 +1614,16 @@ EXPORT tn_value tn_value_duplicate(tn_heap *heap, tn_value value) {
 }
 
 SLOW tn_value slow_int_add(tn_heap *heap, tn_value *number, int64_t delta, void *caller) {
-  Entry entry = {
-      .op = {.code = OP_INT_ADD, .args = {(uint64_t)number, (uint64_t)delta}, .result = REFUSED}};
+  Entry entry;
+  start_op(&entry.op, OP_INT_ADD, REFUSED);
   if (enter(heap, &entry, caller)) {
     tn_value outcome;
     if (may_hit(heap, &entry) && hit_int_add(heap, mode_of(heap), number, delta, &outcome)) {
       leave(heap, &entry);
       return outcome;
     }
+    entry.op.args[0] = (uint64_t)number;
+    entry.op.args[1] = (uint64_t)delta;
     complete(heap, &entry, true);
   }
   return (tn_value){entry.op.result};
@@ -1471,9 +1638,8 @@ EXPORT tn_value tn_int_add(tn_heap *heap, tn_value *number, int64_t delta) {
 
 SLOW tn_value slow_string_append(tn_heap *heap, tn_value *string, const char *bytes, size_t length,
                                  void *caller) {
-  Entry entry = {.op = {.code = OP_STRING_APPEND,
-                        .args = {(uint64_t)string, (uint64_t)bytes, (uint64_t)length},
-                        .result = REFUSED}};
+  Entry entry;
+  start_op(&entry.op, OP_STRING_APPEND, REFUSED);
   if (enter(heap, &entry, caller)) {
     tn_value outcome;
     if (may_hit(heap, &entry) &&
@@ -1481,6 +1647,9 @@ SLOW tn_value slow_string_append(tn_heap *heap, tn_value *string, const char *by
       leave(heap, &entry);
       return outcome;
     }
+    entry.op.args[0] = (uint64_t)string;
+    entry.op.args[1] = (uint64_t)bytes;
+    entry.op.args[2] = (uint64_t)length;
     complete(heap, &entry, true);
   }
   return (tn_value){entry.op.result};
@@ -1495,9 +1664,11 @@ EXPORT tn_value tn_string_append(tn_heap *heap, tn_value *string, const char *by
 }
 
 SLOW tn_value slow_string_length(tn_heap *heap, tn_value string, size_t *out, void *caller) {
-  Entry entry = {
-      .op = {.code = OP_STRING_LENGTH, .args = {string.bits, (uint64_t)out}, .result = REFUSED}};
+  Entry entry;
+  start_op(&entry.op, OP_STRING_LENGTH, REFUSED);
   if (enter(heap, &entry, caller)) {
+    entry.op.args[0] = string.bits;
+    entry.op.args[1] = (uint64_t)out;
     complete(heap, &entry, true);
   }
   return (tn_value){entry.op.result};
@@ -1509,10 +1680,12 @@ EXPORT tn_value tn_string_length(tn_heap *heap, tn_value string, size_t *out) {
 
 SLOW tn_value slow_string_range(tn_heap *heap, tn_value string, size_t first, size_t count,
                                 void *caller) {
-  Entry entry = {.op = {.code = OP_STRING_RANGE,
-                        .args = {string.bits, (uint64_t)first, (uint64_t)count},
-                        .result = REFUSED}};
+  Entry entry;
+  start_op(&entry.op, OP_STRING_RANGE, REFUSED);
   if (enter(heap, &entry, caller)) {
+    entry.op.args[0] = string.bits;
+    entry.op.args[1] = (uint64_t)first;
+    entry.op.args[2] = (uint64_t)count;
     complete(heap, &entry, true);
   }
   return (tn_value){entry.op.result};
@@ -1524,10 +1697,11 @@ EXPORT tn_value tn_string_range(tn_heap *heap, tn_value string, size_t first, si
 
 SLOW tn_value slow_string_from_modified_utf8(tn_heap *heap, const char *bytes, size_t length,
                                              void *caller) {
-  Entry entry = {.op = {.code = OP_STRING_FROM_MODIFIED_UTF8,
-                        .args = {(uint64_t)bytes, (uint64_t)length},
-                        .result = REFUSED}};
+  Entry entry;
+  start_op(&entry.op, OP_STRING_FROM_MODIFIED_UTF8, REFUSED);
   if (enter(heap, &entry, caller)) {
+    entry.op.args[0] = (uint64_t)bytes;
+    entry.op.args[1] = (uint64_t)length;
     complete(heap, &entry, true);
   }
   return (tn_value){entry.op.result};
@@ -1538,9 +1712,10 @@ EXPORT tn_value tn_string_from_modified_utf8(tn_heap *heap, const char *bytes, s
 }
 
 SLOW tn_value slow_string_to_modified_utf8(tn_heap *heap, tn_value string, void *caller) {
-  Entry entry = {
-      .op = {.code = OP_STRING_TO_MODIFIED_UTF8, .args = {string.bits}, .result = REFUSED}};
+  Entry entry;
+  start_op(&entry.op, OP_STRING_TO_MODIFIED_UTF8, REFUSED);
   if (enter(heap, &entry, caller)) {
+    entry.op.args[0] = string.bits;
     complete(heap, &entry, true);
   }
   return (tn_value){entry.op.result};
@@ -1551,9 +1726,11 @@ EXPORT tn_value tn_string_to_modified_utf8(tn_heap *heap, tn_value string) {
 }
 
 SLOW tn_value slow_bytes(tn_heap *heap, const void *bytes, size_t length, void *caller) {
-  Entry entry = {
-      .op = {.code = OP_BYTES, .args = {(uint64_t)bytes, (uint64_t)length}, .result = REFUSED}};
+  Entry entry;
+  start_op(&entry.op, OP_BYTES, REFUSED);
   if (enter(heap, &entry, caller)) {
+    entry.op.args[0] = (uint64_t)bytes;
+    entry.op.args[1] = (uint64_t)length;
     complete(heap, &entry, true);
   }
   return (tn_value){entry.op.result};
@@ -1564,9 +1741,11 @@ EXPORT tn_value tn_bytes(tn_heap *heap, const void *bytes, size_t length) {
 }
 
 SLOW tn_value slow_bytes_length(tn_heap *heap, tn_value bytes, size_t *out, void *caller) {
-  Entry entry = {
-      .op = {.code = OP_BYTES_LENGTH, .args = {bytes.bits, (uint64_t)out}, .result = REFUSED}};
+  Entry entry;
+  start_op(&entry.op, OP_BYTES_LENGTH, REFUSED);
   if (enter(heap, &entry, caller)) {
+    entry.op.args[0] = bytes.bits;
+    entry.op.args[1] = (uint64_t)out;
     complete(heap, &entry, true);
   }
   return (tn_value){entry.op.result};
@@ -1578,10 +1757,13 @@ EXPORT tn_value tn_bytes_length(tn_heap *heap, tn_value bytes, size_t *out) {
 
 SLOW tn_value slow_bytes_read(tn_heap *heap, tn_value bytes, size_t offset, void *buffer,
                               size_t length, void *caller) {
-  Entry entry = {.op = {.code = OP_BYTES_READ,
-                        .args = {bytes.bits, (uint64_t)offset, (uint64_t)buffer, (uint64_t)length},
-                        .result = REFUSED}};
+  Entry entry;
+  start_op(&entry.op, OP_BYTES_READ, REFUSED);
   if (enter(heap, &entry, caller)) {
+    entry.op.args[0] = bytes.bits;
+    entry.op.args[1] = (uint64_t)offset;
+    entry.op.args[2] = (uint64_t)buffer;
+    entry.op.args[3] = (uint64_t)length;
     complete(heap, &entry, true);
   }
   return (tn_value){entry.op.result};
@@ -1594,11 +1776,13 @@ EXPORT tn_value tn_bytes_read(tn_heap *heap, tn_value bytes, size_t offset, void
 
 SLOW tn_value slow_bytes_write(tn_heap *heap, tn_value *bytes, size_t offset, const void *source,
                                size_t length, void *caller) {
-  Entry entry = {
-      .op = {.code = OP_BYTES_WRITE,
-             .args = {(uint64_t)bytes, (uint64_t)offset, (uint64_t)source, (uint64_t)length},
-             .result = REFUSED}};
+  Entry entry;
+  start_op(&entry.op, OP_BYTES_WRITE, REFUSED);
   if (enter(heap, &entry, caller)) {
+    entry.op.args[0] = (uint64_t)bytes;
+    entry.op.args[1] = (uint64_t)offset;
+    entry.op.args[2] = (uint64_t)source;
+    entry.op.args[3] = (uint64_t)length;
     complete(heap, &entry, true);
   }
   return (tn_value){entry.op.result};
@@ -1610,9 +1794,11 @@ EXPORT tn_value tn_bytes_write(tn_heap *heap, tn_value *bytes, size_t offset, co
 }
 
 SLOW tn_value slow_list(tn_heap *heap, const tn_value *items, size_t count, void *caller) {
-  Entry entry = {
-      .op = {.code = OP_LIST, .args = {(uint64_t)items, (uint64_t)count}, .result = REFUSED}};
+  Entry entry;
+  start_op(&entry.op, OP_LIST, REFUSED);
   if (enter(heap, &entry, caller)) {
+    entry.op.args[0] = (uint64_t)items;
+    entry.op.args[1] = (uint64_t)count;
     complete(heap, &entry, true);
   }
   return (tn_value){entry.op.result};
@@ -1623,14 +1809,16 @@ EXPORT tn_value tn_list(tn_heap *heap, const tn_value *items, size_t count) {
 }
 
 SLOW tn_value slow_list_append(tn_heap *heap, tn_value *list, tn_value item, void *caller) {
-  Entry entry = {
-      .op = {.code = OP_LIST_APPEND, .args = {(uint64_t)list, item.bits}, .result = REFUSED}};
+  Entry entry;
+  start_op(&entry.op, OP_LIST_APPEND, REFUSED);
   if (enter(heap, &entry, caller)) {
     tn_value outcome;
     if (may_hit(heap, &entry) && hit_list_append(heap, mode_of(heap), list, item, &outcome)) {
       leave(heap, &entry);
       return outcome;
     }
+    entry.op.args[0] = (uint64_t)list;
+    entry.op.args[1] = item.bits;
     complete(heap, &entry, true);
   }
   return (tn_value){entry.op.result};
@@ -1644,14 +1832,16 @@ EXPORT tn_value tn_list_append(tn_heap *heap, tn_value *list, tn_value item) {
 }
 
 SLOW tn_value slow_list_length(tn_heap *heap, tn_value list, size_t *out, void *caller) {
-  Entry entry = {
-      .op = {.code = OP_LIST_LENGTH, .args = {list.bits, (uint64_t)out}, .result = REFUSED}};
+  Entry entry;
+  start_op(&entry.op, OP_LIST_LENGTH, REFUSED);
   if (enter(heap, &entry, caller)) {
     tn_value outcome;
     if (may_hit(heap, &entry) && hit_list_length(heap, mode_of(heap), list, out, &outcome)) {
       leave(heap, &entry);
       return outcome;
     }
+    entry.op.args[0] = list.bits;
+    entry.op.args[1] = (uint64_t)out;
     complete(heap, &entry, true);
   }
   return (tn_value){entry.op.result};
@@ -1665,14 +1855,16 @@ EXPORT tn_value tn_list_length(tn_heap *heap, tn_value list, size_t *out) {
 }
 
 SLOW tn_value slow_list_get(tn_heap *heap, tn_value list, size_t index, void *caller) {
-  Entry entry = {
-      .op = {.code = OP_LIST_GET, .args = {list.bits, (uint64_t)index}, .result = REFUSED}};
+  Entry entry;
+  start_op(&entry.op, OP_LIST_GET, REFUSED);
   if (enter(heap, &entry, caller)) {
     tn_value outcome;
     if (may_hit(heap, &entry) && hit_list_get(heap, mode_of(heap), list, index, &outcome)) {
       leave(heap, &entry);
       return outcome;
     }
+    entry.op.args[0] = list.bits;
+    entry.op.args[1] = (uint64_t)index;
     complete(heap, &entry, true);
   }
   return (tn_value){entry.op.result};
@@ -1687,11 +1879,14 @@ EXPORT tn_value tn_list_get(tn_heap *heap, tn_value list, size_t index) {
 
 SLOW tn_value slow_list_replace(tn_heap *heap, tn_value *list, size_t first, size_t removed,
                                 const tn_value *items, size_t count, void *caller) {
-  Entry entry = {.op = {.code = OP_LIST_REPLACE,
-                        .args = {(uint64_t)list, (uint64_t)first, (uint64_t)removed,
-                                 (uint64_t)items, (uint64_t)count},
-                        .result = REFUSED}};
+  Entry entry;
+  start_op(&entry.op, OP_LIST_REPLACE, REFUSED);
   if (enter(heap, &entry, caller)) {
+    entry.op.args[0] = (uint64_t)list;
+    entry.op.args[1] = (uint64_t)first;
+    entry.op.args[2] = (uint64_t)removed;
+    entry.op.args[3] = (uint64_t)items;
+    entry.op.args[4] = (uint64_t)count;
     complete(heap, &entry, true);
   }
   return (tn_value){entry.op.result};
@@ -1704,10 +1899,12 @@ EXPORT tn_value tn_list_replace(tn_heap *heap, tn_value *list, size_t first, siz
 
 SLOW tn_value slow_list_range(tn_heap *heap, tn_value list, size_t first, size_t count,
                               void *caller) {
-  Entry entry = {.op = {.code = OP_LIST_RANGE,
-                        .args = {list.bits, (uint64_t)first, (uint64_t)count},
-                        .result = REFUSED}};
+  Entry entry;
+  start_op(&entry.op, OP_LIST_RANGE, REFUSED);
   if (enter(heap, &entry, caller)) {
+    entry.op.args[0] = list.bits;
+    entry.op.args[1] = (uint64_t)first;
+    entry.op.args[2] = (uint64_t)count;
     complete(heap, &entry, true);
   }
   return (tn_value){entry.op.result};
@@ -1718,7 +1915,8 @@ EXPORT tn_value tn_list_range(tn_heap *heap, tn_value list, size_t first, size_t
 }
 
 SLOW tn_value slow_dict(tn_heap *heap, void *caller) {
-  Entry entry = {.op = {.code = OP_DICT, .args = {0}, .result = REFUSED}};
+  Entry entry;
+  start_op(&entry.op, OP_DICT, REFUSED);
   if (enter(heap, &entry, caller)) {
     complete(heap, &entry, true);
   }
@@ -1728,13 +1926,16 @@ SLOW tn_value slow_dict(tn_heap *heap, void *caller) {
 EXPORT tn_value tn_dict(tn_heap *heap) { return slow_dict(heap, CALLER); }
 
 SLOW tn_value slow_dict_get(tn_heap *heap, tn_value dict, tn_value key, void *caller) {
-  Entry entry = {.op = {.code = OP_DICT_GET, .args = {dict.bits, key.bits}, .result = REFUSED}};
+  Entry entry;
+  start_op(&entry.op, OP_DICT_GET, REFUSED);
   if (enter(heap, &entry, caller)) {
     tn_value outcome;
     if (may_hit(heap, &entry) && hit_dict_get(heap, mode_of(heap), dict, key, &outcome)) {
       leave(heap, &entry);
       return outcome;
     }
+    entry.op.args[0] = dict.bits;
+    entry.op.args[1] = key.bits;
     complete(heap, &entry, true);
   }
   return (tn_value){entry.op.result};
@@ -1749,10 +1950,12 @@ EXPORT tn_value tn_dict_get(tn_heap *heap, tn_value dict, tn_value key) {
 
 SLOW tn_value slow_dict_put(tn_heap *heap, tn_value *dict, tn_value key, tn_value value,
                             void *caller) {
-  Entry entry = {.op = {.code = OP_DICT_PUT,
-                        .args = {(uint64_t)dict, key.bits, value.bits},
-                        .result = REFUSED}};
+  Entry entry;
+  start_op(&entry.op, OP_DICT_PUT, REFUSED);
   if (enter(heap, &entry, caller)) {
+    entry.op.args[0] = (uint64_t)dict;
+    entry.op.args[1] = key.bits;
+    entry.op.args[2] = value.bits;
     complete(heap, &entry, true);
   }
   return (tn_value){entry.op.result};
@@ -1763,9 +1966,11 @@ EXPORT tn_value tn_dict_put(tn_heap *heap, tn_value *dict, tn_value key, tn_valu
 }
 
 SLOW tn_value slow_dict_remove(tn_heap *heap, tn_value *dict, tn_value key, void *caller) {
-  Entry entry = {
-      .op = {.code = OP_DICT_REMOVE, .args = {(uint64_t)dict, key.bits}, .result = REFUSED}};
+  Entry entry;
+  start_op(&entry.op, OP_DICT_REMOVE, REFUSED);
   if (enter(heap, &entry, caller)) {
+    entry.op.args[0] = (uint64_t)dict;
+    entry.op.args[1] = key.bits;
     complete(heap, &entry, true);
   }
   return (tn_value){entry.op.result};
@@ -1776,9 +1981,11 @@ EXPORT tn_value tn_dict_remove(tn_heap *heap, tn_value *dict, tn_value key) {
 }
 
 SLOW tn_value slow_dict_length(tn_heap *heap, tn_value dict, size_t *out, void *caller) {
-  Entry entry = {
-      .op = {.code = OP_DICT_LENGTH, .args = {dict.bits, (uint64_t)out}, .result = REFUSED}};
+  Entry entry;
+  start_op(&entry.op, OP_DICT_LENGTH, REFUSED);
   if (enter(heap, &entry, caller)) {
+    entry.op.args[0] = dict.bits;
+    entry.op.args[1] = (uint64_t)out;
     complete(heap, &entry, true);
   }
   return (tn_value){entry.op.result};
@@ -1789,9 +1996,11 @@ EXPORT tn_value tn_dict_length(tn_heap *heap, tn_value dict, size_t *out) {
 }
 
 SLOW tn_value slow_dict_key_at(tn_heap *heap, tn_value dict, size_t index, void *caller) {
-  Entry entry = {
-      .op = {.code = OP_DICT_KEY_AT, .args = {dict.bits, (uint64_t)index}, .result = REFUSED}};
+  Entry entry;
+  start_op(&entry.op, OP_DICT_KEY_AT, REFUSED);
   if (enter(heap, &entry, caller)) {
+    entry.op.args[0] = dict.bits;
+    entry.op.args[1] = (uint64_t)index;
     complete(heap, &entry, true);
   }
   return (tn_value){entry.op.result};
@@ -1802,9 +2011,11 @@ EXPORT tn_value tn_dict_key_at(tn_heap *heap, tn_value dict, size_t index) {
 }
 
 SLOW tn_value slow_dict_value_at(tn_heap *heap, tn_value dict, size_t index, void *caller) {
-  Entry entry = {
-      .op = {.code = OP_DICT_VALUE_AT, .args = {dict.bits, (uint64_t)index}, .result = REFUSED}};
+  Entry entry;
+  start_op(&entry.op, OP_DICT_VALUE_AT, REFUSED);
   if (enter(heap, &entry, caller)) {
+    entry.op.args[0] = dict.bits;
+    entry.op.args[1] = (uint64_t)index;
     complete(heap, &entry, true);
   }
   return (tn_value){entry.op.result};
@@ -1815,8 +2026,10 @@ EXPORT tn_value tn_dict_value_at(tn_heap *heap, tn_value dict, size_t index) {
 }
 
 SLOW const tn_form *slow_form_register(tn_heap *heap, const tn_form_info *info, void *caller) {
-  Entry entry = {.op = {.code = OP_FORM_REGISTER, .args = {(uint64_t)info}, .result = 0}};
+  Entry entry;
+  start_op(&entry.op, OP_FORM_REGISTER, 0);
   if (enter(heap, &entry, caller)) {
+    entry.op.args[0] = (uint64_t)info;
     complete(heap, &entry, false);
   }
   return (const tn_form *)entry.op.result;
@@ -1827,8 +2040,10 @@ EXPORT const tn_form *tn_form_register(tn_heap *heap, const tn_form_info *info) 
 }
 
 SLOW const tn_form *slow_form_find(tn_heap *heap, const char *name, void *caller) {
-  Entry entry = {.op = {.code = OP_FORM_FIND, .args = {(uint64_t)name}, .result = 0}};
+  Entry entry;
+  start_op(&entry.op, OP_FORM_FIND, 0);
   if (enter(heap, &entry, caller)) {
+    entry.op.args[0] = (uint64_t)name;
     complete(heap, &entry, false);
   }
   return (const tn_form *)entry.op.result;
@@ -1839,9 +2054,11 @@ EXPORT const tn_form *tn_form_find(tn_heap *heap, const char *name) {
 }
 
 SLOW tn_value slow_custom(tn_heap *heap, const tn_form *form, void *data, void *caller) {
-  Entry entry = {
-      .op = {.code = OP_CUSTOM, .args = {(uint64_t)form, (uint64_t)data}, .result = REFUSED}};
+  Entry entry;
+  start_op(&entry.op, OP_CUSTOM, REFUSED);
   if (enter(heap, &entry, caller)) {
+    entry.op.args[0] = (uint64_t)form;
+    entry.op.args[1] = (uint64_t)data;
     complete(heap, &entry, true);
   }
   return (tn_value){entry.op.result};
@@ -1853,10 +2070,12 @@ EXPORT tn_value tn_custom(tn_heap *heap, const tn_form *form, void *data) {
 
 SLOW tn_value slow_value_to_custom(tn_heap *heap, tn_value value, const tn_form *form, void **data,
                                    void *caller) {
-  Entry entry = {.op = {.code = OP_VALUE_TO_CUSTOM,
-                        .args = {value.bits, (uint64_t)form, (uint64_t)data},
-                        .result = REFUSED}};
+  Entry entry;
+  start_op(&entry.op, OP_VALUE_TO_CUSTOM, REFUSED);
   if (enter(heap, &entry, caller)) {
+    entry.op.args[0] = value.bits;
+    entry.op.args[1] = (uint64_t)form;
+    entry.op.args[2] = (uint64_t)data;
     complete(heap, &entry, true);
   }
   return (tn_value){entry.op.result};
@@ -1869,10 +2088,12 @@ EXPORT tn_value tn_value_to_custom(tn_heap *heap, tn_value value, const tn_form 
 
 SLOW tn_value slow_custom_modify(tn_heap *heap, tn_value *value, const tn_form *form, void **data,
                                  void *caller) {
-  Entry entry = {.op = {.code = OP_CUSTOM_MODIFY,
-                        .args = {(uint64_t)value, (uint64_t)form, (uint64_t)data},
-                        .result = REFUSED}};
+  Entry entry;
+  start_op(&entry.op, OP_CUSTOM_MODIFY, REFUSED);
   if (enter(heap, &entry, caller)) {
+    entry.op.args[0] = (uint64_t)value;
+    entry.op.args[1] = (uint64_t)form;
+    entry.op.args[2] = (uint64_t)data;
     complete(heap, &entry, true);
   }
   return (tn_value){entry.op.result};
@@ -1883,7 +2104,8 @@ EXPORT tn_value tn_custom_modify(tn_heap *heap, tn_value *value, const tn_form *
 }
 
 SLOW uint32_t slow_heap_mark(tn_heap *heap, void *caller) {
-  Entry entry = {.op = {.code = OP_HEAP_MARK, .args = {0}, .result = 0}};
+  Entry entry;
+  start_op(&entry.op, OP_HEAP_MARK, 0);
   if (enter(heap, &entry, caller)) {
     complete(heap, &entry, false);
   }
@@ -1893,8 +2115,10 @@ SLOW uint32_t slow_heap_mark(tn_heap *heap, void *caller) {
 EXPORT uint32_t tn_heap_mark(tn_heap *heap) { return slow_heap_mark(heap, CALLER); }
 
 SLOW size_t slow_heap_report_since(tn_heap *heap, uint32_t mark, void *caller) {
-  Entry entry = {.op = {.code = OP_HEAP_REPORT_SINCE, .args = {(uint64_t)mark}, .result = 0}};
+  Entry entry;
+  start_op(&entry.op, OP_HEAP_REPORT_SINCE, 0);
   if (enter(heap, &entry, caller)) {
+    entry.op.args[0] = (uint64_t)mark;
     complete(heap, &entry, false);
   }
   return (size_t)entry.op.result;
@@ -1905,8 +2129,10 @@ EXPORT size_t tn_heap_report_since(tn_heap *heap, uint32_t mark) {
 }
 
 SLOW tn_value slow_value_explain(tn_heap *heap, tn_value value, void *caller) {
-  Entry entry = {.op = {.code = OP_VALUE_EXPLAIN, .args = {value.bits}, .result = REFUSED}};
+  Entry entry;
+  start_op(&entry.op, OP_VALUE_EXPLAIN, REFUSED);
   if (enter(heap, &entry, caller)) {
+    entry.op.args[0] = value.bits;
     complete(heap, &entry, true);
   }
   return (tn_value){entry.op.result};
@@ -1917,10 +2143,11 @@ EXPORT tn_value tn_value_explain(tn_heap *heap, tn_value value) {
 }
 
 SLOW tn_value slow_heap_write_snapshot(tn_heap *heap, tn_writer writer, void *data, void *caller) {
-  Entry entry = {.op = {.code = OP_HEAP_WRITE_SNAPSHOT,
-                        .args = {(uint64_t)writer, (uint64_t)data},
-                        .result = REFUSED}};
+  Entry entry;
+  start_op(&entry.op, OP_HEAP_WRITE_SNAPSHOT, REFUSED);
   if (enter(heap, &entry, caller)) {
+    entry.op.args[0] = (uint64_t)writer;
+    entry.op.args[1] = (uint64_t)data;
     complete(heap, &entry, true);
   }
   return (tn_value){entry.op.result};
@@ -1932,10 +2159,12 @@ EXPORT tn_value tn_heap_write_snapshot(tn_heap *heap, tn_writer writer, void *da
 
 SLOW tn_value slow_heap_write_graph(tn_heap *heap, tn_value from, tn_writer writer, void *data,
                                     void *caller) {
-  Entry entry = {.op = {.code = OP_HEAP_WRITE_GRAPH,
-                        .args = {from.bits, (uint64_t)writer, (uint64_t)data},
-                        .result = REFUSED}};
+  Entry entry;
+  start_op(&entry.op, OP_HEAP_WRITE_GRAPH, REFUSED);
   if (enter(heap, &entry, caller)) {
+    entry.op.args[0] = from.bits;
+    entry.op.args[1] = (uint64_t)writer;
+    entry.op.args[2] = (uint64_t)data;
     complete(heap, &entry, true);
   }
   return (tn_value){entry.op.result};
@@ -1946,10 +2175,11 @@ EXPORT tn_value tn_heap_write_graph(tn_heap *heap, tn_value from, tn_writer writ
 }
 
 SLOW tn_value slow_heap_write_profile(tn_heap *heap, tn_writer writer, void *data, void *caller) {
-  Entry entry = {.op = {.code = OP_HEAP_WRITE_PROFILE,
-                        .args = {(uint64_t)writer, (uint64_t)data},
-                        .result = REFUSED}};
+  Entry entry;
+  start_op(&entry.op, OP_HEAP_WRITE_PROFILE, REFUSED);
   if (enter(heap, &entry, caller)) {
+    entry.op.args[0] = (uint64_t)writer;
+    entry.op.args[1] = (uint64_t)data;
     complete(heap, &entry, true);
   }
   return (tn_value){entry.op.result};

@@ -13,8 +13,8 @@ static __attribute__((noinline)) Val recent_key(tn_heap *h, const char *text, si
   if (!h->s.recent_keys || !text || length > RECENT_KEY_LENGTH)
     return VAL_UNDEFINED;
   for (size_t i = 0; i < length; i++)
-    hash = (hash ^ (uint8_t)text[i]) * RECENT_KEY_MULTIPLIER;
-  Val key = ((Val *)h->s.recent_keys)[(hash ^ hash >> 16) % RECENT_KEY_COUNT];
+    hash = hash * 9 + (uint8_t)text[i];
+  Val key = ((Val *)h->s.recent_keys)[(hash * (uint32_t)HASH_MULTIPLIER >> 16) % RECENT_KEY_COUNT];
   return key && cell_of(key)->len == length && !(cell_of(key)->flags & FLAG_DYING) &&
                  !(cell_of(key)->gc & GC_IN_GRAPH) && memcmp(dual_of(key)->text, text, length) == 0
              ? key

@@ -49,7 +49,8 @@ static bool perform_as_owner(tn_heap *h, uint32_t call, uint32_t code, uint64_t 
 }
 
 EXPORT bool tn_gc_notify(tn_heap *h, const tn_type *type, void *object) {
-  Op op = {.code = OP_GC_NOTIFY};
+  Op op;
+  start_op(&op, OP_GC_NOTIFY, 0);
   if (!is_usable(h, &op, CALLER))
     return false;
   /* The step comes first, so that it never sees this object, and its panic leaves nothing half

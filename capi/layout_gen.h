@@ -241,7 +241,6 @@ typedef uint64_t Ref;
 #define HASH_LOW_BITS 12
 #define RECENT_KEY_COUNT 512
 #define RECENT_KEY_LENGTH 64
-#define RECENT_KEY_MULTIPLIER 16777619
 #define SLOT_SIZE 32
 #define SLOT_OWNED 1
 #define SLOT_LENT 2

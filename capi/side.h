@@ -130,6 +130,15 @@ HIT bool is_fast(tn_heap *h) { return h && LOAD(h->s.fast) == this_thread(); }
  */
 typedef enum { FAST, FULL, CHECKED } Mode;
 
+/* An initializer would clear the arguments too, with a string instruction that takes longer than a
+ * hit. */
+HIT void start_op(Op *op, uint32_t code, uint64_t refused) {
+  op->code = op->call = code;
+  op->site = op->again = op->trap = op->tight = 0;
+  op->result = refused;
+  op->panic = 0;
+}
+
 /* A panic from a hit path does not leave the entry, so one that holds the lock inside a call avoids
  * them. */
 HIT bool may_hit(tn_heap *h, const Entry *entry) { return h->s.hits && !(entry->locked && h->top); }

@@ -124,16 +124,24 @@ func (h *Heap) pace() {
 		h.s.Arena.SetPace(h.s.Arena.Allocated + h.gc.Pace.YoungBytes)
 		return
 	}
+	if len(h.jobs) == 0 && h.tasksDone() {
+		h.autoStep(owed)
+		return
+	}
 	// What the operation itself has made due runs first, and in full.
 	h.then(h.tasksDone)
-	var t *stint
-	h.then(func() bool {
-		if t == nil {
-			t = &stint{work: h.gc.StepBudget(owed)}
-			h.gc.Rearm()
-		}
-		return h.drive(t)
-	})
+	h.then(func() bool { h.autoStep(owed); return true })
+}
+
+// autoStep becomes a job only if it needs tasks run, so that most steps make no garbage for Go, whose own
+// collections would add to the pauses.
+func (h *Heap) autoStep(owed bool) {
+	t := stint{work: h.gc.StepBudget(owed)}
+	if h.gc.Rearm(); !h.drive(&t) {
+		rest := t
+		h.then(h.tasksDone)
+		h.then(func() bool { return h.drive(&rest) })
+	}
 }
 
 // GcCollect is tn_gc_collect.

@@ -37,7 +37,9 @@ func (h *Heap) Perform(op *layout.Op, run Runner) {
 		before := s.Arena.Allocated
 		h.attempt(run, true)
 		if (s.Arena.Allocated != before || s.Owed != 0) && !h.quiet {
-			h.pace()
+			if fault := catch(h.pace); fault != nil {
+				h.fail(fault)
+			}
 		}
 	}
 	if len(h.jobs) > 0 || len(h.pending) > 0 || s.Arena.Noted != 0 {

@@ -18,7 +18,7 @@ const (
 // Spare is a heap's cache of empty pages.
 type Spare struct {
 	pages   []mem.Addr
-	taken   int // pages that the heap has from the pool
+	growth  int // pages taken from the pool since one was last given back
 	unused  int // the fewest pages there have been since the last look
 	surplus int // pages that are to go back
 	looked  time.Time
@@ -35,10 +35,11 @@ func (s *Spare) Take() mem.Addr {
 	return page
 }
 
-// refill takes a whole segment for a heap that has filled one, and else a page.
+// refill takes a whole segment for a heap that has just filled one, and else a page. Faulting in a huge page
+// can take milliseconds in a virtual machine, which only a heap that is growing gains by.
 func (s *Spare) refill() bool {
 	first, count := mem.Addr(0), mem.SegmentPages
-	if s.taken >= mem.SegmentPages {
+	if s.growth >= mem.SegmentPages {
 		first = mem.TakeSegment()
 	}
 	if first == 0 {
@@ -46,14 +47,14 @@ func (s *Spare) refill() bool {
 			return false
 		}
 	}
-	for s.taken += count; count > 0; count-- {
+	for s.growth += count; count > 0; count-- {
 		s.pages = append(s.pages, first+mem.Addr(count-1)*mem.PageSize)
 	}
 	return true
 }
 
 func (s *Spare) giveBack(page mem.Addr) {
-	s.taken--
+	s.growth = 0
 	mem.GivePage(page)
 }
 

@@ -96,16 +96,15 @@ type Type struct {
 // Hit paths find a short key by its text in a small table of those that the core has looked up lately. The
 // hash is cheap and has no seed: a collision costs only a call into the core.
 const (
-	RecentKeyCount      = 512
-	RecentKeyLength     = 64
-	RecentKeyMultiplier = 0x01000193
+	RecentKeyCount  = 512
+	RecentKeyLength = 64
 )
 
 // RecentKeyIndex is the place of a text among the recent keys.
 func RecentKeyIndex(text []byte) uint32 {
 	var hash uint32
 	for _, b := range text {
-		hash = (hash ^ uint32(b)) * RecentKeyMultiplier
+		hash = hash*9 + uint32(b)
 	}
-	return (hash ^ hash>>16) % RecentKeyCount
+	return hash * HashMultiplier >> 16 % RecentKeyCount
 }

@@ -2,6 +2,9 @@ package store
 
 import "tenure/core/layout"
 
+// keptQueue is the largest queue whose memory is used again, so that steps make no garbage for Go.
+const keptQueue = 4 * layout.TaskBatch
+
 // Queue makes a task due that comes from no dead cell: one of the collector's, or a cleanup.
 func (s *Store) Queue(task layout.Task) {
 	s.queue = append(s.queue, task)
@@ -18,7 +21,11 @@ func (s *Store) TasksDue() bool { return s.Queued != 0 || s.Hooks != 0 || s.Wait
 // the allowance.
 func (s *Store) FillTasks() {
 	n := copy(s.Tasks[:], s.queue)
-	s.queue = s.queue[n:]
+	if n == len(s.queue) && cap(s.queue) <= keptQueue {
+		s.queue = s.queue[:0]
+	} else {
+		s.queue = s.queue[n:]
+	}
 	for ; n < layout.TaskBatch && s.Allowance > 0 && (s.Hooks != 0 || s.Waiting != 0); n++ {
 		if s.Allowance--; s.Hooks != 0 {
 			s.Tasks[n] = s.NextHook()

@@ -39,12 +39,15 @@ func (p *project) entry(out *bytes.Buffer, f *api.Function) {
 	if f.Result == "tn_value" {
 		failed = "REFUSED"
 	}
-	fmt.Fprintf(out, "\nSLOW %s(%s, void *caller) {\nEntry entry = {.op = {.code = OP_%s, .args = {%s}, .result = %s}};\n",
+	fmt.Fprintf(out, "\nSLOW %s(%s, void *caller) {\nEntry entry;\nstart_op(&entry.op, OP_%s, %s);\n",
 		api.Declare(f.Result, "slow_"+name), strings.Join(params, ", "), strings.ToUpper(name),
-		cmp.Or(strings.Join(words[1:], ", "), "0"), cmp.Or(failedResults[f.Name], failed))
+		cmp.Or(failedResults[f.Name], failed))
 	out.WriteString("if (enter(heap, &entry, caller)) {\n")
 	if p.hits[name] {
 		fmt.Fprintf(out, "%sif (may_hit(heap, &entry) && %s) {\nleave(heap, &entry);\nreturn%s;\n}\n", declare, hit("mode_of(heap)"), result)
+	}
+	for i, word := range words[1:] {
+		fmt.Fprintf(out, "entry.op.args[%d] = %s;\n", i, word)
 	}
 	fmt.Fprintf(out, "complete(heap, &entry, %t);\n}\n%s}\n\n", f.Ownership == api.Owned, fromWord(f.Result))
 
