@@ -77,7 +77,7 @@ func (c *Collector) urgency() uint64 {
 
 // Hasten brings the next automatic step forward, if there is work for it.
 func (c *Collector) Hasten() {
-	if c.Pace.dueAt > c.allocated()+c.Pace.stepWork()*bytesPerWork {
+	if c.Busy() && c.Pace.dueAt > c.allocated()+c.Pace.stepWork()*bytesPerWork {
 		c.Rearm()
 	}
 }
