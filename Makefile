@@ -5,6 +5,7 @@
 # make test-c ONLY=re   the C tests whose names match
 # make demo FILE=f      loads a JSON file, and shows it collected
 # make bench ARGS=...   measures Tenure against its peers
+# make soak             works a heap for ten minutes, and checks that resident memory stays flat
 # make generate         remakes what is generated from include/tenure.h
 #
 # The libraries, install and demo need only Go and a C compiler.
@@ -31,7 +32,7 @@ cmake_build = MAKEFLAGS=--no-print-directory cmake --build $(out)/cmake --parall
 
 MAKEFLAGS += --no-print-directory
 .PHONY: all shared static checker install package test lint format-check vet golangci-lint \
-	test-go test-race test-c configure demo bench generate clean
+	test-go test-race test-c configure demo bench soak generate clean
 
 all: shared static
 
@@ -108,6 +109,10 @@ bench:
 	@$(cmake_configure) >&2
 	@$(cmake_build) --target bench >&2
 	@$(out)/cmake/tests_c/bench/bench $(ARGS)
+
+soak: configure
+	$(cmake_build) --target soak-linked
+	$(out)/cmake/tests_c/soak/soak-linked 600
 
 generate:
 	$(GO) run ./tools/header
