@@ -193,6 +193,49 @@ static void statistics_tell_counting_from_cycles(tn_heap *heap) {
   tn_value_free(heap, key);
 }
 
+/* Stretches in which collection is locked, with no allocation between them. */
+enum { LOCKED_RINGS = 40000 };
+
+static struct {
+  int rings;
+  uint64_t peak;
+} stretch;
+
+static void churn_for_a_stretch(tn_heap *heap) {
+  uint64_t peak = churn(heap, stretch.rings);
+  stretch.peak = peak > stretch.peak ? peak : stretch.peak;
+}
+
+static tn_value churn_in_a_call(tn_heap *heap, const tn_call_info *info, const tn_value *argv,
+                                size_t argc) {
+  (void)info, (void)argv, (void)argc;
+  churn_for_a_stretch(heap);
+  return NO_VALUE;
+}
+
+static void collection_that_a_lock_put_off_is_made_up_when_it_ends(tn_heap *heap) {
+  for (stretch.rings = 8; stretch.rings < 5000; stretch.rings *= 20) {
+    stretch.peak = 0;
+    for (int made = 0; made < LOCKED_RINGS; made += stretch.rings) {
+      int token = tn_gc_lock(heap);
+      churn_for_a_stretch(heap);
+      tn_gc_unlock(heap, token);
+    }
+    CHECK(stretch.peak < LOCKED_RINGS / 2);
+  }
+}
+
+static void garbage_stays_bounded_in_a_loop_of_unprotected_calls(tn_heap *heap) {
+  tn_value function = tn_function(heap, churn_in_a_call, NULL);
+  for (stretch.rings = 8; stretch.rings < 5000; stretch.rings *= 20) {
+    stretch.peak = 0;
+    for (int made = 0; made < LOCKED_RINGS; made += stretch.rings)
+      CHECK_OK(tn_call_unprotected(heap, function, NO_VALUE, NULL, 0));
+    CHECK(stretch.peak < LOCKED_RINGS / 2);
+  }
+  tn_value_free(heap, function);
+}
+
 int main(void) {
   RUN(allocation_alone_keeps_garbage_bounded);
   RUN(garbage_stays_bounded_for_a_host_that_only_notifies);
@@ -206,4 +249,6 @@ int main(void) {
   RUN_ALONE(step_work_bounds_what_an_automatic_step_does);
   RUN_ALONE(more_growth_between_full_rounds_examines_less);
   RUN(statistics_tell_counting_from_cycles);
+  RUN(collection_that_a_lock_put_off_is_made_up_when_it_ends);
+  RUN(garbage_stays_bounded_in_a_loop_of_unprotected_calls);
 }

@@ -152,6 +152,41 @@ static void an_ample_budget_finishes_in_one_step(tn_heap *heap) {
   CHECK_HOLDINGS(before);
 }
 
+static tn_value do_nothing(tn_heap *heap, const tn_call_info *info, const tn_value *argv,
+                           size_t argc) {
+  (void)info, (void)argv, (void)argc;
+  return tn_undefined(heap);
+}
+
+static void a_finalizer_does_not_take_up_what_a_hook_left_to_the_steps(tn_heap *heap) {
+  tn_gc_tune(heap, TN_GC_AUTOMATIC, 0);
+  holdings before = holdings_of(heap);
+  tn_value owner = tn_object(heap), hooked = tn_object(heap), finalized = tn_object(heap);
+  tn_value finalizer = tn_function(heap, do_nothing, NULL), array = tn_array(heap);
+  for (int i = 0; i < 20 * MOST_FREED; i++) {
+    tn_value item = tn_object(heap);
+    CHECK_OK(tn_array_push(heap, array, item));
+    tn_value_free(heap, item);
+  }
+  attach_box(heap, hooked, &box_info)->values[0] = array;
+  CHECK_OK(tn_object_set_finalizer(heap, finalized, finalizer));
+  tn_value_free(heap, finalizer);
+  give_named(heap, owner, "finalized", finalized);
+  give_named(heap, owner, "hooked", hooked);
+  tn_value_free_later(heap, owner);
+  step_to_the_end(heap);
+  CHECK_EQ(tn_heap_stat(heap, TN_STAT_VALUES), before.values);
+}
+
+static void a_full_collection_ends_a_series_so_that_the_next_starts_afresh(tn_heap *heap) {
+  long before = population(heap);
+  CHECK(tn_gc_step(heap, 0));
+  tn_gc_collect(heap);
+  tn_value_free(heap, object_ring(heap, 2));
+  finish_steps(heap);
+  CHECK_EQ(population(heap), before);
+}
+
 int main(void) {
   RUN(a_huge_array_is_scanned_freed_and_unlinked_in_slices);
   RUN(a_huge_ring_of_values_goes_in_small_steps);
@@ -161,4 +196,6 @@ int main(void) {
   RUN(an_ordinary_release_does_not_take_up_what_was_left_for_later);
   RUN(steps_end_though_the_host_keeps_making_garbage);
   RUN(an_ample_budget_finishes_in_one_step);
+  RUN(a_finalizer_does_not_take_up_what_a_hook_left_to_the_steps);
+  RUN(a_full_collection_ends_a_series_so_that_the_next_starts_afresh);
 }

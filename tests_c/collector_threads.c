@@ -353,6 +353,59 @@ static void a_heap_outlives_its_thread_and_each_step_may_run_on_another(void) {
   CHECK_EQ(hooks_run, 1);
 }
 
+static void a_collection_or_a_series_frees_all_that_was_posted_before_it(tn_heap *heap) {
+  for (int by_steps = 0; by_steps < 2; by_steps++) {
+    pthread_t thread;
+    holdings empty = holdings_of(heap);
+    /* With no hook to ask for a second round, the first must see them all. */
+    for (int i = 0; i < LOOPS; i++) {
+      handed[i] = tn_array(heap);
+      CHECK_OK(tn_array_push(heap, handed[i], handed[i]));
+    }
+    CHECK_EQ(pthread_create(&thread, NULL, free_all_later, heap), 0);
+    CHECK_EQ(pthread_join(thread, NULL), 0);
+    if (by_steps)
+      while (tn_gc_step(heap, 0))
+        continue;
+    else
+      tn_gc_collect(heap);
+    CHECK_HOLDINGS(empty);
+  }
+}
+
+static void panic_in_hook(void *data, tn_heap *heap) {
+  (void)data;
+  tn_panic(heap, tn_throw(heap, "from the hook"));
+}
+
+static tn_value free_without_the_lock(tn_heap *heap, const tn_call_info *info, const tn_value *argv,
+                                      size_t argc) {
+  static const tn_native_info panicking = {sizeof panicking, "panicking", NULL, panic_in_hook};
+  (void)info, (void)argv, (void)argc;
+  tn_value object = tn_object(heap);
+  CHECK_OK(tn_object_set_native(heap, object, &panicking, heap));
+  tn_heap_unlock(heap);
+  tn_value_free(heap, object);
+  FAIL("the hook's panic did not unwind the handler");
+}
+
+static void take_the_lock(tn_heap *heap) {
+  tn_heap_lock(heap);
+  tn_heap_unlock(heap);
+}
+
+/* If the lock is kept, the other thread never ends. */
+static void a_call_that_took_the_lock_by_itself_gives_it_up_when_a_hook_panics(tn_heap *heap) {
+  tn_value function = tn_function(heap, free_without_the_lock, NULL);
+  CHECK(tn_gc_start_background(heap, 60000000));
+  while (tn_heap_stat(heap, TN_STAT_ROUNDS) == 0)
+    nap(heap);
+  tn_heap_lock(heap);
+  CHECK_THROWS(tn_call(heap, function, NO_VALUE, NULL, 0), TN_ERROR_GENERAL, "from the hook");
+  on_stack_of(1024, take_the_lock, heap);
+  tn_value_free(heap, function);
+}
+
 int main(void) {
   on_host_thread = true;
   RUN(threads_rewire_while_another_collects);
@@ -364,4 +417,6 @@ int main(void) {
   RUN(beside_the_background_collector_calls_take_turns_with_or_without_the_lock);
   RUN(any_thread_may_free_later_while_the_heap_is_in_use);
   RUN_ALONE(a_heap_outlives_its_thread_and_each_step_may_run_on_another);
+  RUN(a_collection_or_a_series_frees_all_that_was_posted_before_it);
+  RUN(a_call_that_took_the_lock_by_itself_gives_it_up_when_a_hook_panics);
 }

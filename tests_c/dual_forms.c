@@ -311,6 +311,57 @@ static void a_copy_that_a_callback_makes_does_not_see_the_mutator(tn_heap *heap)
   CHECK_STRING(subject, "9 2");
 }
 
+static void a_callback_that_frees_the_mutators_reference_changes_no_other_holder(tn_heap *heap) {
+  form = point_form(heap);
+  for (int removes = 0; removes < 2; removes++) {
+    tn_value key = MUST(tn_custom(heap, form, new_point(1, 2)));
+    subject = tn_dict(heap);
+    CHECK_OK(tn_dict_put(heap, &subject, TEXT("1 2"), INT(3)));
+    tn_value other = tn_value_copy(heap, subject);
+    points.sabotage = free_the_subject;
+    CHECK_REFUSED(removes ? tn_dict_remove(heap, &subject, key)
+                          : tn_dict_put(heap, &subject, key, key),
+                  TN_REPORT_FREED, "tn_dict_");
+    CHECK_STRING(other, "{1 2} 3");
+    tn_value_free(heap, key);
+  }
+}
+
+/* Only garbage holds a key with cached data. After so many steps, the host asks for the key and its
+ * data again. Tells whether that was before the steps ended. */
+static bool revive_a_key(int steps) {
+  tn_heap *heap = recorded_heap(0);
+  tn_gc_tune(heap, TN_GC_AUTOMATIC, 0);
+  form = point_form(heap);
+  tn_value loop = tn_object(heap), key = tn_key(heap, "1 2");
+  read_point(heap, key, form);
+  CHECK_OK(tn_object_set(heap, loop, key, loop));
+  tn_value_free(heap, key);
+  tn_value_free(heap, loop);
+  bool more = true;
+  while (more && steps-- > 0)
+    more = tn_gc_step(heap, 0);
+
+  key = tn_key(heap, "1 2");
+  point *data = read_point(heap, key, form);
+  CHECK_SAME(tn_key(heap, "1 2"), key);
+  while (tn_gc_step(heap, 0))
+    continue;
+  CHECK_EQ(points.live, 1);
+  CHECK_FORMS(key, "1 2", "point");
+  CHECK(read_point(heap, key, form) == data && data->y == 2);
+  tn_value_free(heap, key);
+  CHECK_DESTROY(heap);
+  return more;
+}
+
+static void the_data_of_a_key_that_is_revived_after_any_step_lasts_while_it_is_held(void) {
+  int steps = 0;
+  while (revive_a_key(steps))
+    steps++;
+  CHECK(steps > 2);
+}
+
 int main(void) {
   RUN(a_form_is_found_by_its_name_which_must_be_free);
   RUN(each_form_is_computed_when_asked_for_and_once);
@@ -328,5 +379,7 @@ int main(void) {
   RUN(a_callback_may_free_change_or_convert_the_value_in_hand);
   RUN(a_mutator_whose_callback_frees_its_reference_is_refused);
   RUN(a_copy_that_a_callback_makes_does_not_see_the_mutator);
+  RUN(a_callback_that_frees_the_mutators_reference_changes_no_other_holder);
+  RUN_ALONE(the_data_of_a_key_that_is_revived_after_any_step_lasts_while_it_is_held);
   CHECK_EQ(points.live, 0);
 }

@@ -367,6 +367,46 @@ static void rescues_hold_under_automatic_steps(tn_heap *heap) {
     CHECK_FATE(fates[i], 1 + (i % 3 == 0), 1);
 }
 
+static struct { tn_value cycles[50], log; } relay;
+
+static void log_and_drop_the_next(void *next, tn_heap *heap) {
+  tn_value entry = tn_object(heap);
+  give_named(heap, entry, "message", string_of(heap, "closed, with a line that needs a block"));
+  CHECK_OK(tn_array_push(heap, relay.log, entry));
+  tn_value_free(heap, entry);
+  tn_value_free(heap, *(tn_value *)next);
+}
+
+static void one_collection_follows_a_chain_of_hooks_though_the_heap_grows(tn_heap *heap) {
+  static const tn_native_info RELAY = {sizeof RELAY, "relay", NULL, log_and_drop_the_next};
+  tn_value head = NO_VALUE;
+  relay.log = tn_array(heap);
+  for (size_t i = 0; i < COUNT(relay.cycles); i++) {
+    relay.cycles[i] = head;
+    head = hooked_by(heap, &RELAY, &relay.cycles[i]);
+    set_named(heap, head, "self", head);
+  }
+  tn_value_free(heap, head);
+  tn_gc_collect(heap);
+  CHECK_EQ(tn_array_length(heap, relay.log), COUNT(relay.cycles));
+  tn_value_free(heap, relay.log);
+}
+
+static void an_object_whose_finalizer_has_lost_its_data_dies_without_a_call(tn_heap *heap) {
+  for (int way = 0; way < WAYS; way++) {
+    fate of_function = {0}, of_object = {0};
+    tn_value function = tn_function(heap, record_finalizer, &of_function);
+    tn_value object = watched(heap, &of_object);
+    CHECK_OK(tn_object_set_native(heap, function, &FATE, &of_function));
+    CHECK_OK(tn_object_set_finalizer(heap, object, function));
+    CHECK_OK(tn_object_set_native(heap, function, &FATE, NULL));
+    tn_value_free(heap, function);
+    let_die(heap, object, way);
+    CHECK_FATE(of_function, 0, 1);
+    CHECK_FATE(of_object, 0, 1);
+  }
+}
+
 int main(void) {
   RUN(a_finalizer_can_be_read_replaced_and_removed);
   RUN(a_finalizer_is_inherited_even_if_it_is_added_later);
@@ -387,4 +427,6 @@ int main(void) {
   RUN(a_finalizer_has_run_when_the_outermost_call_returns);
   RUN(replaced_native_data_is_freed_once);
   RUN(rescues_hold_under_automatic_steps);
+  RUN(one_collection_follows_a_chain_of_hooks_though_the_heap_grows);
+  RUN(an_object_whose_finalizer_has_lost_its_data_dies_without_a_call);
 }

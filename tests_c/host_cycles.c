@@ -363,6 +363,69 @@ static void a_freed_reference_in_enum_refs_is_reported_by_type(tn_heap *heap) {
   node_release(liar);
 }
 
+/* Native data that may come to share a box without a call into the heap. */
+typedef struct {
+  box *shared;
+} box_holder;
+
+static void holder_trace(void *data, tn_visitor *visitor) {
+  if (((box_holder *)data)->shared)
+    box_trace(((box_holder *)data)->shared, visitor);
+}
+
+static void holder_free(void *data, tn_heap *heap) { box_free(((box_holder *)data)->shared, heap); }
+
+static const tn_native_info holder_info = {sizeof holder_info, "holder", holder_trace, holder_free};
+
+/* A box owns a listener, which holds one of the box's sharers. After so many steps, the host swaps
+ * its own sharer for an heir. Tells whether that was before the steps ended. */
+static bool swap_sharers(long steps, bool attached_before) {
+  enum { OTHERS = 300 };
+  tn_heap *heap = recorded_heap(0);
+  tn_gc_tune(heap, TN_GC_AUTOMATIC, 0);
+  long boxes = census.boxes;
+  box_holder holder = {NULL};
+  /* The others put steps between the collector's looks at the heir and at the host's sharer. */
+  tn_value heir = tn_object(heap);
+  for (int i = 0; i < OTHERS; i++)
+    attach_box(heap, tn_temp(heap, tn_object(heap)), &box_info);
+  tn_value inner = tn_object(heap), held = tn_object(heap);
+  box *shared = share_box(heap, held, &box_info, attach_box(heap, inner, &box_info));
+  shared->values[0] = tn_object(heap);
+  attach_box(heap, shared->values[0], &box_info);
+  give_named(heap, shared->values[0], "sharer", inner);
+  if (attached_before)
+    CHECK_OK(tn_object_set_native(heap, heir, &holder_info, &holder));
+
+  bool more = take_steps(heap, steps);
+  (holder.shared = shared)->owners++;
+  CHECK_OK(tn_object_set_native(heap, heir, &holder_info, &holder));
+  tn_value_free(heap, held);
+  finish_steps(heap);
+  CHECK_EQ(census.boxes - boxes, OTHERS + 2);
+  CHECK_KIND(get_named(heap, shared->values[0], "sharer"), TN_KIND_OBJECT);
+
+  tn_value_free(heap, heir);
+  tn_gc_collect(heap);
+  CHECK_EQ(census.boxes, boxes);
+  CHECK_DESTROY(heap);
+  return more;
+}
+
+static void a_sharer_that_is_attached_after_any_step_keeps_the_struct_whole(void) {
+  long steps = 0;
+  while (swap_sharers(steps, false))
+    steps++;
+  CHECK(steps > 2);
+}
+
+static void data_that_comes_to_share_a_struct_keeps_it_once_attached_again(void) {
+  long steps = 0;
+  while (swap_sharers(steps, true))
+    steps++;
+  CHECK(steps > 2);
+}
+
 int main(void) {
   RUN(a_mixed_cycle_is_whole_while_any_part_is_held_and_then_goes_at_once);
   RUN(release_refs_is_called_once_and_only_on_the_dead);
@@ -382,4 +445,6 @@ int main(void) {
   RUN(an_invented_edge_is_reported_once_the_counts_show_it);
   RUN(steps_report_an_invented_edge_too);
   RUN(a_freed_reference_in_enum_refs_is_reported_by_type);
+  RUN_ALONE(a_sharer_that_is_attached_after_any_step_keeps_the_struct_whole);
+  RUN_ALONE(data_that_comes_to_share_a_struct_keeps_it_once_attached_again);
 }

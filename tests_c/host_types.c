@@ -173,6 +173,64 @@ static void every_change_of_a_count_clears_its_flag(void) {
   CHECK_EQ(tn_count_add(&count, -1), 0);
 }
 
+static struct {
+  const tn_type *type;
+  node *object;
+  tn_value rescued;
+} subject;
+
+static tn_value ask_for_the_value(tn_heap *heap, const tn_call_info *info, const tn_value *argv,
+                                  size_t argc) {
+  (void)info, (void)argc;
+  CHECK_SAME(tn_host(heap, subject.type, subject.object), argv[0]);
+  CHECK_OK(tn_object_set_finalizer(heap, argv[0], NO_VALUE));
+  subject.rescued = tn_value_copy(heap, argv[0]);
+  return NO_VALUE;
+}
+
+static void an_object_keeps_its_one_value_through_a_finalizer_and_a_rescue(tn_heap *heap) {
+  subject.type = plain_type(heap);
+  subject.object = new_node(heap, NULL, NULL);
+  tn_value value = tn_host(heap, subject.type, subject.object);
+  tn_value finalizer = tn_function(heap, ask_for_the_value, NULL);
+  CHECK_OK(tn_object_set_finalizer(heap, value, finalizer));
+  tn_value_free(heap, finalizer);
+  tn_value_free(heap, value);
+  CHECK_SAME(tn_host(heap, subject.type, subject.object), subject.rescued);
+  CHECK_EQ(node_count(subject.object), 2);
+  tn_value_free(heap, subject.rescued);
+  node_release(subject.object);
+}
+
+static void panic_in_hook(void *data, tn_heap *heap) {
+  (void)data;
+  tn_panic(heap, tn_throw(heap, "from the hook"));
+}
+
+static tn_value notify_many(tn_heap *heap, const tn_call_info *info, const tn_value *argv,
+                            size_t argc) {
+  (void)info, (void)argv, (void)argc;
+  for (int i = 0; i < 100000; i++) {
+    subject.object = new_node(heap, NULL, NULL);
+    CHECK(tn_gc_notify(heap, subject.type, subject.object));
+    node_release(subject.object);
+  }
+  return NO_VALUE;
+}
+
+static void a_panic_in_the_step_of_a_notify_strands_no_object(tn_heap *heap) {
+  static const tn_native_info panicking = {sizeof panicking, "panicking", NULL, panic_in_hook};
+  subject.type = node_type(heap);
+  tn_value function = tn_function(heap, notify_many, NULL), ring = object_ring(heap, 1);
+  CHECK_OK(tn_object_set_native(heap, ring, &panicking, heap));
+  tn_value_free(heap, ring);
+  CHECK_THROWS(tn_call(heap, function, NO_VALUE, NULL, 0), TN_ERROR_GENERAL, "from the hook");
+  node_release(subject.object);
+  tn_gc_collect(heap);
+  CHECK_EQ(census.nodes, 0);
+  tn_value_free(heap, function);
+}
+
 int main(void) {
   RUN(a_type_is_found_by_a_copy_of_its_name);
   RUN(a_missing_behaviour_is_named);
@@ -185,4 +243,6 @@ int main(void) {
   RUN(an_object_has_one_value_which_holds_one_reference);
   RUN(a_leaf_callback_may_not_enter_the_heap_or_keep_its_visitor);
   RUN_ALONE(every_change_of_a_count_clears_its_flag);
+  RUN(an_object_keeps_its_one_value_through_a_finalizer_and_a_rescue);
+  RUN(a_panic_in_the_step_of_a_notify_strands_no_object);
 }

@@ -288,6 +288,44 @@ static void unknown_constants_tables_and_tokens_are_refused(tn_heap *heap) {
   tn_value_free(heap, object);
 }
 
+static void record_and_panic(tn_heap *heap, const tn_report *report, void *record) {
+  record_report(heap, report, record);
+  tn_panic(heap, tn_throw(heap, "from the report handler"));
+}
+
+/* Unlocking leaves the heap with no owner, though this thread is still in its call. */
+HANDLER(unlock_and_return_borrowed) {
+  tn_heap_lock(heap);
+  tn_heap_unlock(heap);
+  return info->function;
+}
+
+static void a_report_handler_may_panic_about_the_result_of_a_handler_that_unlocked(tn_heap *heap) {
+  tn_heap_set_report_handler(heap, record_and_panic, &last_report);
+  CHECK(!tn_ok(heap, call_once(heap, unlock_and_return_borrowed, NULL)));
+  CHECK_EQ(tn_heap_stat(heap, TN_STAT_MISUSES), last_report.unclaimed);
+  CHECK(last_report.unclaimed > 0);
+  last_report.unclaimed = 0;
+}
+
+HANDLER(return_the_argument) { return argv[0]; }
+
+static void a_report_handler_may_panic_about_the_result_of_a_finalizer(tn_heap *heap) {
+  holdings before = holdings_of(heap);
+  tn_heap_set_report_handler(heap, record_and_panic, &last_report);
+  tn_value_free(heap, finalized_by(heap, return_the_argument, NULL));
+  CHECK_REPORTS(1, TN_REPORT_BORROWED, "");
+  CHECK_HOLDINGS(before);
+}
+
+static void a_report_handlers_panic_about_an_any_thread_call_leaks_nothing(tn_heap *heap) {
+  holdings before = holdings_of(heap);
+  tn_heap_set_report_handler(heap, record_and_panic, &last_report);
+  CHECK_MISUSE(CHECK(!tn_gc_notify(heap, NULL, heap)), TN_REPORT_ARGUMENT, "tn_gc_notify");
+  tn_gc_collect(heap);
+  CHECK_HOLDINGS(before);
+}
+
 int main(int argc, char **argv) {
   if (argc == 2)
     return body_apart(argv[1]);
@@ -303,4 +341,7 @@ int main(int argc, char **argv) {
   RUN(a_handler_cannot_return_or_throw_what_it_does_not_own);
   RUN(an_argument_or_result_that_a_handler_keeps_without_a_copy_is_dead);
   RUN(unknown_constants_tables_and_tokens_are_refused);
+  RUN(a_report_handler_may_panic_about_the_result_of_a_handler_that_unlocked);
+  RUN(a_report_handler_may_panic_about_the_result_of_a_finalizer);
+  RUN(a_report_handlers_panic_about_an_any_thread_call_leaks_nothing);
 }

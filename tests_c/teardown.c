@@ -264,6 +264,33 @@ static void destroy_ignores_the_limit_and_the_interrupt(void) {
   CHECK_EQ(b.finalized, 5);
 }
 
+/* A collection gives up after some thousands of rounds that gain nothing. */
+enum { MOST_GENERATIONS = 20000 };
+
+HANDLER(breed_and_collect) {
+  long *generations = info->data;
+  if (*generations < 0)
+    return NO_VALUE;
+  CHECK(++*generations < MOST_GENERATIONS);
+  let_die(heap, finalized_by(heap, breed_and_collect, generations), BY_CYCLE);
+  return NO_VALUE;
+}
+
+static void a_finalizer_that_breeds_and_collects_cannot_hang_a_collection_or_steps(tn_heap *heap) {
+  for (int by_steps = 0; by_steps < 2; by_steps++) {
+    long generations = 0;
+    drop_as_cycle(heap, finalized_by(heap, breed_and_collect, &generations));
+    if (by_steps)
+      while (tn_gc_step(heap, 0))
+        continue;
+    else
+      tn_gc_collect(heap);
+    CHECK(generations > 1);
+    generations = -1;
+    tn_gc_collect(heap);
+  }
+}
+
 int main(void) {
   RUN_ALONE(destroy_forces_every_finalizer_reachable_or_not);
   RUN_ALONE(a_rescued_object_is_finalized_at_destroy_at_the_latest_and_cannot_be_rescued);
@@ -278,4 +305,5 @@ int main(void) {
   RUN_ALONE(destroy_ends_a_runaway_that_was_put_off);
   RUN_ALONE(a_runaway_of_scratch_cleanups_cannot_hang_destroy);
   RUN_ALONE(destroy_ignores_the_limit_and_the_interrupt);
+  RUN(a_finalizer_that_breeds_and_collects_cannot_hang_a_collection_or_steps);
 }

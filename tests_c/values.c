@@ -274,6 +274,27 @@ static void a_trap_that_springs_itself_meets_the_depth_limit(tn_heap *heap) {
   CHECK_THROWS(get_named(heap, proxy, "k"), TN_ERROR_RANGE, "nested");
 }
 
+/* Pops leave stale items in the array's block, and each length leaves some in the blocks that it
+ * frees. The far ends lie within that block, in a larger one, and in a mapping of its own. */
+static void the_gap_of_a_sparse_set_is_undefined_also_after_pops(tn_heap *heap) {
+  const size_t lengths[] = {0, 3, 100, 1000, 5000}, gaps[] = {1, 50, 900, 4000, 20000};
+  tn_value item = tn_object(heap);
+  for (size_t i = 0; i < COUNT(lengths) * COUNT(gaps); i++) {
+    size_t filled = lengths[i / COUNT(gaps)], kept = filled / 3, far = kept + gaps[i % COUNT(gaps)];
+    tn_value array = tn_array(heap);
+    for (size_t n = 0; n < filled; n++)
+      CHECK_OK(tn_array_push(heap, array, item));
+    for (size_t n = filled; n > kept; n--)
+      CHECK_SAME(tn_array_pop(heap, array), item);
+    CHECK_OK(tn_array_set(heap, array, far, item));
+    CHECK_EQ(tn_array_length(heap, array), far + 1);
+    for (size_t n = 0; n <= far; n++)
+      CHECK_SAME(tn_array_get(heap, array, n), n < kept || n == far ? item : NO_VALUE);
+    tn_value_free(heap, array);
+  }
+  tn_value_free(heap, item);
+}
+
 int main(void) {
   RUN(undefined_null_and_the_booleans_are_all_different);
   RUN(integers_keep_all_64_bits);
@@ -291,4 +312,5 @@ int main(void) {
   RUN(each_trap_stands_in_for_its_call);
   RUN(without_a_trap_a_call_goes_to_the_target);
   RUN(a_trap_that_springs_itself_meets_the_depth_limit);
+  RUN(the_gap_of_a_sparse_set_is_undefined_also_after_pops);
 }

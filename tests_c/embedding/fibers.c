@@ -285,6 +285,52 @@ static void an_entry_from_a_fiber_reads_no_file(void) {
   CHECK_DESTROY(heap);
 }
 
+static void unprotected_call_that_yields(void) {
+  tn_value function = MUST(tn_function(heap, just_yield, NULL));
+  CHECK_OK(tn_call_unprotected(heap, function, NO_VALUE, NULL, 0));
+  tn_value_free(heap, function);
+}
+
+static bool collects_a_cycle(void) {
+  uint64_t before = tn_heap_stat(heap, TN_STAT_FREED_AS_CYCLES);
+  tn_value loop = MUST(tn_array(heap));
+  CHECK_OK(tn_array_push(heap, loop, loop));
+  tn_value_free(heap, loop);
+  tn_gc_collect(heap);
+  return tn_heap_stat(heap, TN_STAT_FREED_AS_CYCLES) > before;
+}
+
+static void unprotected_calls_lock_collection_until_the_last_ends_in_any_order(void) {
+  heap = recorded_heap(0);
+  for (int first = 0; first < 2; first++) {
+    resume(make_fiber(0, unprotected_call_that_yields));
+    resume(make_fiber(1, unprotected_call_that_yields));
+    finish(&fibers[first]);
+    CHECK(!collects_a_cycle());
+    finish(&fibers[1 - first]);
+    CHECK(collects_a_cycle());
+  }
+  CHECK_EQ(tn_gc_lock(heap), 0);
+  tn_gc_unlock(heap, 0);
+  CHECK_DESTROY(heap);
+}
+
+static void call_too_deep(void) {
+  CHECK_THROWS(call(just_yield, tn_null(heap)), TN_ERROR_RANGE, "deep");
+}
+
+static void the_call_depth_counts_the_suspended_calls_of_all_fibers(void) {
+  heap = tn_heap_new(&(tn_options){.size = sizeof(tn_options), .max_call_depth = 2});
+  resume(make_fiber(0, call_that_yields));
+  resume(make_fiber(1, call_that_yields));
+  finish(make_fiber(2, call_too_deep));
+  finish(&fibers[0]);
+  resume(make_fiber(2, call_that_yields));
+  finish(&fibers[1]);
+  finish(&fibers[2]);
+  CHECK_DESTROY(heap);
+}
+
 int main(void) {
   CASE(a_fiber_can_make_the_first_call);
   CASE(a_fiber_can_move_to_another_thread_between_calls);
@@ -295,6 +341,8 @@ int main(void) {
     CASE(a_finalizer_can_switch);
     CASE(a_finalizer_in_a_collection_can_switch);
     CASE(a_scope_of_the_scheduler_is_not_of_a_suspended_call);
+    CASE(unprotected_calls_lock_collection_until_the_last_ends_in_any_order);
+    CASE(the_call_depth_counts_the_suspended_calls_of_all_fibers);
     CASE_ENDS(a_panic_of_the_scheduler_does_not_unwind_a_suspended_call, -SIGABRT, "nowhere to go");
   }
 }

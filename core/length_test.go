@@ -1,0 +1,32 @@
+package core
+
+import (
+	"testing"
+
+	"tenure/core/layout"
+	"tenure/core/mem"
+	"tenure/core/store"
+)
+
+// The text is reserved and never filled, so this takes addresses but next to no memory.
+func TestAnAppendPastTheGreatestLengthFailsAndLeavesTheString(t *testing.T) {
+	const length = store.MaxLength - 8
+	s := newSide(t, 0)
+	defer s.destroy()
+	text := s.do(func() Ref { return s.s.Give(s.s.NewText(length)) })
+	defer func() { s.free(text) }()
+	v := s.s.Resolve(text)
+	if v.Kind() != layout.KindString {
+		t.Skip("the system refuses 4 GiB of addresses")
+	}
+	// The hit path of an append trusts the capacity.
+	vector := mem.At[layout.Vector](v.Dual().Text - mem.Addr(mem.SizeOf[layout.Vector]()))
+	if vector.Cap > store.MaxLength {
+		t.Errorf("the capacity is %d past the greatest length", vector.Cap-store.MaxLength)
+	}
+	result := s.do(func() Ref { return s.StringAppend(&text, make([]byte, 16)) })
+	if s.s.Resolve(result).Kind() != layout.KindException || len(store.Text(s.s.Resolve(text))) != length {
+		t.Errorf("the append was not refused: the length is %d", len(store.Text(s.s.Resolve(text))))
+	}
+	s.free(result)
+}
