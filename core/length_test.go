@@ -10,7 +10,7 @@ import (
 
 // The text is reserved and never filled, so this takes addresses but next to no memory.
 func TestAnAppendPastTheGreatestLengthFailsAndLeavesTheString(t *testing.T) {
-	const length = store.MaxLength - 8
+	const length = store.MaxLength - 1 // its block is rounded up past the greatest length
 	s := newSide(t, 0)
 	defer s.destroy()
 	text := s.do(func() Ref { return s.s.Give(s.s.NewText(length)) })

@@ -132,7 +132,8 @@ static void a_protected_call_may_collect(tn_heap *heap) {
 static void an_unprotected_call_suspends_collection_even_in_calls_inside_it(tn_heap *heap) {
   fate f = {0};
   tn_value function = tn_temp(heap, tn_function(heap, collect_in_a_protected_call, &f));
-  CHECK_INT(tn_call_unprotected(heap, function, NO_VALUE, NULL, 0), 1);
+  CHECK_INT(tn_call_unprotected(heap, function, NO_VALUE, NULL, 0),
+            0); /* the depth of tn_gc_lock */
   CHECK_EQ(f.freed, 0);
   tn_gc_collect(heap);
   CHECK_EQ(f.freed, 1);
