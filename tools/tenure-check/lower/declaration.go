@@ -1,6 +1,7 @@
 package lower
 
 import (
+	"slices"
 	"strings"
 
 	"modernc.org/cc/v4"
@@ -59,9 +60,37 @@ func (u *unit) declare(n *cc.Declaration) (declarators []*cc.InitDeclarator) {
 				u.constants[d] = n
 			}
 		}
+		if u.isZeroValue(d, item.Initializer) {
+			u.constants[d] = 0
+		}
 		declarators = append(declarators, item)
 	}
 	return declarators
+}
+
+// isZeroValue reports whether d is a static constant of a value type that is a struct, and all zero.
+func (u *unit) isZeroValue(d *cc.Declarator, init *cc.Initializer) bool {
+	if !d.IsConst() || d.StorageDuration() != cc.Static || d.Type().Kind() != cc.Struct || !u.isValue(d.Type()) {
+		return false
+	}
+	if init == nil { // it may be defined further on, or in another file
+		return d.IsStatic() && !slices.ContainsFunc(u.fileScope(d.Name()), (*cc.Declarator).HasInitializer)
+	}
+	return isAllZero(init)
+}
+
+func isAllZero(init *cc.Initializer) bool {
+	for item := range initializerLeaves(init) {
+		e := bare(item.AssignmentExpression)
+		if literal, ok := e.(*cc.PostfixExpression); ok && literal.Case == cc.PostfixExpressionComplit {
+			if !isAllZero(&cc.Initializer{Case: cc.InitializerInitList, InitializerList: literal.InitializerList}) {
+				return false
+			}
+		} else if n, ok := integer(e.Value()); !ok || n != 0 {
+			return false
+		}
+	}
+	return true
 }
 
 func (u *unit) note(d *cc.Declarator, around declaration) {

@@ -42,13 +42,27 @@ func withoutStandardAttributes(text []byte) []byte {
 	})
 }
 
-var wideLiteral = regexp.MustCompile(`\b(?:u8|[uUL])(?:"| *##)`)
+var literalPrefix = regexp.MustCompile(`\b(?:u8|[uUL])(?:["']| *##)`)
 
-// withNarrowLiterals blanks the prefix of each string literal. The preprocessor does not escape a
-// prefixed one that it turns into a string, as an assertion's macro does, and cannot paste one.
-func withNarrowLiterals(text []byte) []byte {
-	return wideLiteral.ReplaceAllFunc(text, func(start []byte) []byte {
-		kept := start[len(bytes.TrimSuffix(start, []byte(`"`))):]
-		return append(bytes.Repeat([]byte(" "), len(start)-len(kept)), kept...)
+// quotedOrPasted matches comments and whole literals, so that nothing inside one passes for a prefix.
+var quotedOrPasted = regexp.MustCompile(
+	`(?s)//[^\n]*|/\*.*?\*/|\b(?:u8|[uUL]) *##|(?:\b(?:u8|[uUL]))?(?:"(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])*')`)
+
+// withPlainLiterals rewrites the prefixes that the parser does not know or cannot paste, and keeps
+// every token in its column. A string loses its prefix; a character gets L, which keeps its value.
+func withPlainLiterals(text []byte) []byte {
+	return quotedOrPasted.ReplaceAllFunc(text, func(token []byte) []byte {
+		if token[0] != 'u' && token[0] != 'U' && token[0] != 'L' {
+			return token
+		}
+		quote := bytes.IndexAny(token, `"'`)
+		if quote < 0 {
+			return bytes.Repeat([]byte(" "), len(token))
+		}
+		plain := append(bytes.Repeat([]byte(" "), quote), token[quote:]...)
+		if token[quote] == '\'' {
+			plain[quote-1] = 'L'
+		}
+		return plain
 	})
 }

@@ -78,9 +78,10 @@ func (p *Parser) Parse(c compile.Command) (file *File, err error) {
 		})
 	}
 	ast, err := translate(text)
-	if err != nil && wideLiteral.Match(text) {
-		if narrow, again := translate(withNarrowLiterals(text)); again == nil {
-			ast, err = narrow, nil
+	if err != nil && (literalPrefix.Match(text) || included.haveLiteralPrefix()) {
+		*included, config.SourceCache = headers{plain: true}, nil // the cache has them as they are written
+		if plain, again := translate(withPlainLiterals(text)); again == nil {
+			ast, err = plain, nil
 		}
 	}
 	if err != nil {

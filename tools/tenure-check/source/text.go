@@ -7,6 +7,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 	"unicode/utf16"
 	"unicode/utf8"
 )
@@ -54,7 +55,10 @@ func fromUTF16(text []byte, order binary.ByteOrder) []byte {
 }
 
 // headers is the file system that the preprocessor sees. It notes what is included.
-type headers struct{ opened []string }
+type headers struct {
+	opened []string
+	plain  bool // they are given with plain literals
+}
 
 func (h *headers) Open(name string) (fs.File, error) {
 	text, err := Read(name)
@@ -64,8 +68,18 @@ func (h *headers) Open(name string) (fs.File, error) {
 	if replacement, ok := replacedHeaders[filepath.Base(name)]; ok {
 		text = []byte(replacement)
 	}
+	if h.plain {
+		text = withPlainLiterals(text)
+	}
 	h.opened = append(h.opened, name)
 	return header{bytes.NewReader(withoutStandardAttributes(text)), name}, nil
+}
+
+func (h *headers) haveLiteralPrefix() bool {
+	return slices.ContainsFunc(h.opened, func(name string) bool {
+		text, err := Read(name)
+		return err == nil && literalPrefix.Match(text)
+	})
 }
 
 type header struct {

@@ -154,3 +154,29 @@ void mutates_temporary(tn_heap *h) {
   tn_value n = tn_temp(h, tn_int(h, 1));
   tn_ok(h, tn_int_add(h, &n, 1));
 }
+
+static const tn_value NONE = {0}, NAMED_NONE = {.bits = 0}, IMPLICIT_NONE, FORGED = {8};
+static tn_value cached = {0};
+
+HANDLER(returns_a_constant_that_is_all_zero) {
+  static const tn_value local_none = (tn_value){0};
+  if (argc > 2)
+    return local_none;
+  return argc > 1 ? NONE : argc ? NAMED_NONE : IMPLICIT_NONE;
+}
+
+HANDLER(returns_a_global_that_only_starts_as_zero) {
+  return cached; // want: return-borrowed
+}
+
+HANDLER(returns_another_constant) {
+  return FORGED; // want: return-borrowed
+}
+
+static const tn_value DEFINED_LATER;
+
+HANDLER(returns_a_constant_that_is_defined_later) {
+  return DEFINED_LATER; // want: return-borrowed
+}
+
+static const tn_value DEFINED_LATER = {8};

@@ -36,3 +36,20 @@ void wide_literal_in_an_assertion(void) { VERIFY(length(u"a \"b\"")); }
 
 #define WIDE(text) u##text
 const void *pasted = WIDE("a");
+
+const void *prefixed[] = {u"", U"", L"", u8"", u"" "a", "a" U"b", L"a" L"b", u"\u20ac\xd800"};
+const unsigned short utf16[] = u"text";
+const unsigned utf32[] = U"text";
+const __WCHAR_TYPE__ wide[] = L"text";
+const char *not_a_prefix = "menu: u";
+
+void discards_after_prefixed_literals(tn_heap *h) {
+  VERIFY(length(U"\"") + length(L"\"") + length(u"" "text"));
+  tn_int(h, u'a' + U'b' + L'c'); // want: discarded
+}
+
+void characters_keep_their_values(tn_heap *h) {
+  tn_value v = tn_object(h);
+  if ('u' == 117 && u'a' == 97)
+    tn_value_free(h, v);
+}

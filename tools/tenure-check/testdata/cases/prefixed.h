@@ -1,0 +1,2 @@
+static const unsigned short greeting[] = u"hello";
+static const unsigned euro = U'\u20ac';
