@@ -74,7 +74,12 @@ func (side) Watched() bool { return bool(C.is_watched()) }
 
 func (side) Getenv(name string) string {
 	bytes := append([]byte(name), 0)
-	return C.GoString(C.getenv((*C.char)(unsafe.Pointer(&bytes[0]))))
+	setting := C.getenv((*C.char)(unsafe.Pointer(&bytes[0])))
+	if setting == nil {
+		return ""
+	}
+	// C.GoString reads past the end in wide loads, which Valgrind reports.
+	return string(mem.CString(mem.Of(setting)))
 }
 
 func (side) Now() uint64 { return uint64(C.monotonic_now()) }

@@ -8,19 +8,21 @@ type goal struct {
 	set      bool
 	wanted   bool // a round is yet to be started for it
 	smallest uint64
+	swollen  bool
 	stalls   int    // rounds that left the heap no smaller
 	wasted   uint64 // the nodes that they examined
 }
 
-// A goal is given up once both of these are passed. That stops finalizers that breed, and lets small
-// rounds go on for thousands of times, as when each hook drops the next cycle and makes something else.
+// A goal is given up once both of these are passed, or its rounds have made the heap much larger. That
+// stops finalizers that breed, and lets small rounds go on for thousands of times, as when each hook
+// drops the next cycle and makes something else.
 const (
 	maxStalls = 8
 	maxWasted = 1 << 18
 	roundCost = 64 // the least that a round counts for
 )
 
-func (g *goal) isHopeless() bool { return g.stalls >= maxStalls && g.wasted >= maxWasted }
+func (g *goal) isHopeless() bool { return g.swollen || g.stalls >= maxStalls && g.wasted >= maxWasted }
 
 // SetGoal asks for everything that is unreachable now to be freed.
 func (c *Collector) SetGoal() {
@@ -55,6 +57,7 @@ func (c *Collector) goalAfterRound() {
 		g.smallest = size
 	} else {
 		g.stalls++
+		g.swollen = size-g.smallest > max(g.smallest/2, minFullGrowth)
 		g.wasted += max(c.Stats.Examined-c.before.Examined, roundCost)
 	}
 	g.wanted = (c.calledBack || c.abandoned || !c.full) && !g.isHopeless()
