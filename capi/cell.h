@@ -5,7 +5,7 @@
 
 #include "side.h"
 
-HIT bool is_cell(Val v) { return (v & TAG_MASK) == TAG_CELL; }
+HIT bool is_cell(Val v) { return !((v - TAG_CELL) & TAG_MASK); }
 HIT bool is_small_int(uint64_t v) { return (uint8_t)v == TAG_INT; }
 HIT bool is_small_double(uint64_t v) { return (v & TAG_MASK) == TAG_DOUBLE; }
 HIT Cell *cell_of(Val v) { return (Cell *)(v - TAG_CELL); }

@@ -12,23 +12,12 @@ bool is_usable(tn_heap *h, Op *op, void *caller) {
          (runtime_ready() && refuse(NULL, op, h ? REFUSE_DEAD_HEAP : REFUSE_NULL_HEAP, caller));
 }
 
-static bool claim(tn_heap *h, Entry *entry, uint64_t self) {
-  uint64_t busy = LOAD(h->busy);
-  if (!busy)
-    entry->claimed = __atomic_compare_exchange_n(&h->busy, &busy, self, false, __ATOMIC_ACQUIRE,
-                                                 __ATOMIC_RELAXED);
-  return entry->claimed || busy == self;
-}
-
-/* Makes the heap this thread's. If it returns false, the call is refused and has its result. */
-bool enter(tn_heap *h, Entry *entry, void *caller) {
+bool enter_in_full(tn_heap *h, Entry *entry, void *caller) {
   Op *op = &entry->op;
   uint64_t self = this_thread();
-  op->call = op->code;
-  entry->locked = entry->claimed = false;
-  bool arriving = !h || LOAD(h->owner) != self || runtime_lost; /* else it is a live heap */
-  if (arriving && !is_usable(h, op, caller))
+  if (!is_usable(h, op, caller))
     return false;
+  bool arriving = LOAD(h->owner) != self;
   if (arriving && !hold_for_call(h))
     return refuse(h, op, REFUSE_THREAD, caller);
   if (h->s.checked && !claim(h, entry, self)) {
@@ -49,13 +38,6 @@ bool enter(tn_heap *h, Entry *entry, void *caller) {
   if (h->s.checked && caller)
     h->s.site = op->site = find_site(h, op->call, caller);
   return true;
-}
-
-void leave(tn_heap *h, Entry *entry) {
-  if (entry->claimed && LOAD(h->busy) == this_thread())
-    __atomic_store_n(&h->busy, 0, __ATOMIC_RELEASE);
-  if (entry->locked)
-    unhold(h);
 }
 
 /* Runs an operation in Go, and the tasks that it makes due here, with no Go frame beneath them. */

@@ -34,7 +34,9 @@ HIT bool hit_key(tn_heap *h, Mode mode, const char *name, tn_value *result) {
   return key && share(h, mode, key, result);
 }
 
-HIT bool is_ordinary(Val v) { return is_object(v) && cell_of(v)->kind != TN_KIND_PROXY; }
+HIT bool is_ordinary(Val v) {
+  return LIKELY(is_kind(v, TN_KIND_OBJECT)) || (is_object(v) && cell_of(v)->kind != TN_KIND_PROXY);
+}
 
 HIT Table *table_of(Object *object) {
   return object->cell.flags & FLAG_TABLE ? (Table *)object->body[BODY_TABLE] : NULL;
@@ -135,8 +137,8 @@ HIT bool hit_object(tn_heap *h, Mode mode, tn_value *result) {
 
 /* Whether the hit paths can look a property up, and if so its place along the chain, or NULL. */
 HIT bool look_up(tn_heap *h, Mode mode, tn_value object, tn_value key, Val **place) {
-  Val v = cell_value(h, object), name = key_value(h, mode, key);
-  if (UNLIKELY(!is_ordinary(v) || !name))
+  Val v = cell_value(h, object), name;
+  if (UNLIKELY(!is_ordinary(v) || !(name = key_value(h, mode, key))))
     return false;
   while (!(*place = find_own(object_of(v), name)) && (v = object_of(v)->proto)) {
   }
@@ -164,8 +166,9 @@ HIT bool hit_object_has_own(tn_heap *h, Mode mode, tn_value object, tn_value key
 
 HIT bool hit_object_set(tn_heap *h, Mode mode, tn_value object, tn_value key, tn_value value,
                         tn_value *result) {
-  Val target = cell_value(h, object), name = key_value(h, mode, key), v;
-  if (UNLIKELY(!is_ordinary(target) || !name || !read_value(h, value, &v)))
+  Val target = cell_value(h, object), name, v;
+  if (UNLIKELY(!is_ordinary(target) || !(name = key_value(h, mode, key)) ||
+               !read_value(h, value, &v)))
     return false;
   Val *place = find_own(object_of(target), name);
   if (place)

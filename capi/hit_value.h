@@ -16,6 +16,8 @@ HIT bool hit_value_copy(tn_heap *h, Mode mode, tn_value value, tn_value *result)
 
 HIT bool hit_ok(tn_heap *h, Mode mode, tn_value value, bool *result) {
   *result = true;
+  if (is_small_int(value.bits) || value.bits == VAL_TRUE)
+    return true;
   if (!is_slot_ref(value.bits))
     return is_plain(value.bits);
   Slot *slot = owned_slot(h, value.bits);

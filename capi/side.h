@@ -39,6 +39,7 @@ struct tn_visitor {
 typedef struct {
   uint64_t key, unloads;
   uint32_t site;
+  bool settled; /* nothing but the key can tell it from another */
 } KnownSite;
 
 struct tn_heap {
@@ -79,8 +80,7 @@ typedef struct {
 /* entry.c */
 bool is_usable(tn_heap *h, Op *op, void *caller);
 bool refuse(tn_heap *h, Op *op, uint32_t reason, void *caller);
-bool enter(tn_heap *h, Entry *entry, void *caller);
-void leave(tn_heap *h, Entry *entry);
+bool enter_in_full(tn_heap *h, Entry *entry, void *caller);
 void complete(tn_heap *h, Entry *entry, bool owned_result);
 void perform(tn_heap *h, Op *op);
 uint64_t step(tn_heap *h, uint32_t code, uint64_t argument);
@@ -137,6 +137,45 @@ HIT void start_op(Op *op, uint32_t code, uint64_t refused) {
   op->site = op->again = op->trap = op->tight = 0;
   op->result = refused;
   op->panic = 0;
+}
+
+HIT uint64_t site_key(uint32_t call, void *caller) {
+  return (uint64_t)caller ^ (uint64_t)call << 56;
+}
+
+HIT KnownSite *known_site(tn_heap *h, uint32_t call, void *caller) {
+  return &h->sites[((uint64_t)caller + call) % SITE_CACHE];
+}
+
+HIT bool claim(tn_heap *h, Entry *entry, uint64_t self) {
+  uint64_t busy = LOAD(h->busy);
+  if (!busy)
+    entry->claimed = __atomic_compare_exchange_n(&h->busy, &busy, self, false, __ATOMIC_ACQUIRE,
+                                                 __ATOMIC_RELAXED);
+  return entry->claimed || busy == self;
+}
+
+/* Makes the heap this thread's. If it returns false, the call is refused and has its result. */
+HIT bool enter(tn_heap *h, Entry *entry, void *caller) {
+  uint32_t call = entry->op.call = entry->op.code;
+  entry->locked = entry->claimed = false;
+  if (UNLIKELY(!h || LOAD(h->owner) != this_thread() || runtime_lost || h->visitor.buffer))
+    return enter_in_full(h, entry, caller);
+  if (!h->s.checked)
+    return true;
+  KnownSite *known = known_site(h, call, caller);
+  if (UNLIKELY(!claim(h, entry, this_thread()) || known->key != site_key(call, caller) ||
+               !known->settled))
+    return enter_in_full(h, entry, caller);
+  h->s.site = entry->op.site = known->site;
+  return true;
+}
+
+HIT void leave(tn_heap *h, Entry *entry) {
+  if (entry->claimed && LOAD(h->busy) == this_thread())
+    __atomic_store_n(&h->busy, 0, __ATOMIC_RELEASE);
+  if (UNLIKELY(entry->locked))
+    unhold(h);
 }
 
 /* A panic from a hit path does not leave the entry, so one that holds the lock inside a call avoids

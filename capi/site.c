@@ -42,12 +42,14 @@ static int read_unloads(struct dl_phdr_info *info, size_t size, void *unloads) {
 /* The number of unloads is part of the key, since another plug-in may come to have the same
  * address. */
 uint32_t find_site(tn_heap *h, uint32_t call, void *caller) {
-  uint64_t key = (uint64_t)caller ^ (uint64_t)call << 56, unloads = 0;
+  uint64_t key = site_key(call, caller), unloads = 0;
   uintptr_t size = __atomic_load_n(&program_size, __ATOMIC_ACQUIRE);
-  if ((uintptr_t)caller - LOAD(program_start) >= size)
+  bool in_program = (uintptr_t)caller - LOAD(program_start)<size, deep = h->s.stack_depth> 1;
+  if (!in_program)
     dl_iterate_phdr(read_unloads, &unloads);
-  KnownSite *known = &h->sites[((uint64_t)caller + call) % SITE_CACHE];
-  if (known->key != key || known->unloads != unloads || h->s.stack_depth > 1)
-    *known = (KnownSite){key, unloads, intern_site(h, call, caller, unloads)};
+  KnownSite *known = known_site(h, call, caller);
+  if (known->key != key || known->unloads != unloads || deep)
+    *known = (KnownSite){key, unloads, intern_site(h, call, caller, unloads), false};
+  known->settled = in_program && !deep;
   return known->site;
 }

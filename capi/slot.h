@@ -4,20 +4,20 @@
 
 #include "cell.h"
 
-HIT bool is_slot_ref(Ref r) { return r % SLOT_SIZE == TAG_CELL; }
 HIT uint32_t offset_of(Ref r) { return (uint32_t)r - TAG_CELL; }
+HIT bool is_slot_ref(Ref r) { return offset_of(r) % SLOT_SIZE == 0; }
 HIT Slot *slot_at(tn_heap *h, uint32_t offset) { return (Slot *)((char *)h->s.slots + offset); }
 HIT bool has_slots(tn_heap *h, size_t count) { return h->s.capacity - h->s.references >= count; }
 
 /* An immediate, other than an exception. */
-HIT bool is_plain(Ref r) { return !(r & ~(Ref)VAL_TRUE) || is_small_int(r) || is_small_double(r); }
+HIT bool is_plain(Ref r) { return is_small_int(r) || !(r & ~(Ref)VAL_TRUE) || is_small_double(r); }
 
 /* The slot whose generation a reference has, in any state, or NULL. */
 HIT Slot *find_slot(tn_heap *h, Ref r) {
   if (UNLIKELY(!is_slot_ref(r) || offset_of(r) >= h->s.slot_bytes))
     return NULL;
   Slot *slot = slot_at(h, offset_of(r));
-  return LIKELY(slot->gen == r >> 32) ? slot : NULL;
+  return LIKELY(slot->gen == (uint32_t)(r >> 32)) ? slot : NULL;
 }
 
 /* The slot of a live reference that is not an exception, or NULL. */

@@ -56,14 +56,13 @@ func (c *Collector) canScan(v Val) bool { return c.cursor.cell == 0 || !c.s.IsLa
 // scan follows the edges of a node, and returns the work done. Those of a large container are left to
 // the cursor, and those that only the host knows to the probes.
 func (c *Collector) scan(v Val) int {
-	cell := v.Cell()
-	if cell.Kind == layout.KindRecord {
+	if store.IsSimple(v) {
+		return 1 + c.follow(store.ObjectWords(v))
+	}
+	if v.Cell().Kind == layout.KindRecord {
 		return c.probeRecord(v)
 	}
 	work := 1 + c.follow(store.Fixed(v))
-	if cell.Kind == layout.KindObject && cell.Flags&layout.FlagTable == 0 && v.Object().Extra == 0 {
-		return work
-	}
 	if c.s.IsLarge(v) {
 		c.cursor = cursor{cell: v}
 	} else {

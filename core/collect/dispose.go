@@ -109,14 +109,17 @@ func (c *Collector) unlink(budget int) int {
 			continue
 		}
 		cell.Flags |= layout.FlagFinalized
-		large := c.s.IsLarge(v)
+		simple := store.IsSimple(v)
+		large := !simple && c.s.IsLarge(v)
 		if large && !c.cutSlice(v) {
 			budget -= store.Slice
 			continue
 		}
 		c.next++
 		c.Stats.FreedCells++
-		if !large {
+		if simple {
+			budget -= c.emptySimple(v)
+		} else if !large {
 			budget -= c.s.Empty(v)
 		}
 		switch cell.GC = 0; {
@@ -132,6 +135,24 @@ func (c *Collector) unlink(budget int) int {
 		c.enter(Ending)
 	}
 	return budget
+}
+
+// emptySimple is Store.Empty for most of what dies in cycles. A pinned cell needs no more than its count
+// lowered.
+func (c *Collector) emptySimple(v Val) (work int) {
+	words := store.ObjectWords(v)
+	for _, w := range words {
+		if !w.IsCell() {
+			continue
+		}
+		if cell := w.Cell(); cell.GC&layout.GCCondemned != 0 {
+			cell.Count--
+		} else {
+			c.s.Release(w)
+		}
+	}
+	v.Object().Proto, v.Cell().Len = layout.Undefined, 0
+	return 1 + len(words)
 }
 
 // cutSlice clears one slice of a large container, and tells whether all its edges are now gone.

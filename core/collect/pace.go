@@ -15,8 +15,10 @@ type Pace struct {
 	fullAt   uint64 // and of the last full one
 	fullSize uint64 // the size of the heap then
 	lowYield bool   // it freed little of what it examined
-	backoff  int    // how many young rounds were skipped after the last
-	skips    int    // how many of those are to come
+	calm     uint   // for how many steps the heap has neither grown nor had a new candidate
+	calmSize uint64
+	backoff  int // how many young rounds were skipped after the last
+	skips    int // how many of those are to come
 }
 
 // A young round of 256 KiB stays in the cache. A step of 16,384 units takes about a tenth of a
@@ -38,6 +40,9 @@ const (
 	minFullGrowth = 1 << 20
 	// maxSkips bounds the garbage that is missed when a host starts to make cycles.
 	maxSkips = 7
+	// maxCalm is how often the interval doubles for a heap in which counting frees everything. Each entry
+	// into Go wakes its scheduler, which takes time from the host's other threads.
+	maxCalm = 3
 	// turnover is how many times its own size a heap that does not grow allocates between full rounds.
 	turnover = 8
 )
@@ -56,7 +61,7 @@ func (c *Collector) Due() bool { return c.allocated() > c.Pace.dueAt }
 // Rearm sets when the next automatic step is due.
 func (c *Collector) Rearm() {
 	p := &c.Pace
-	interval := p.YoungBytes
+	interval := p.YoungBytes << p.calm
 	if c.Busy() {
 		interval = min(interval, max(p.stepWork()*bytesPerWork/c.urgency(), minInterval))
 	}
@@ -90,6 +95,10 @@ func (c *Collector) StepBudget(owed bool) int {
 		records, newest := c.hosts.Snapshot()
 		newHosts := newest != 0 && newest.Cell().GC&layout.GCOld == 0
 		young := newHosts || c.s.Sets[layout.SetYoung] != 0
+		if p.calm = min(p.calm+1, maxCalm); young || c.s.Arena.InUse() > p.calmSize {
+			p.calm = 0
+		}
+		p.calmSize = c.s.Arena.InUse() + p.YoungBytes/4
 		if (young || records > 0 || c.s.Sets[layout.SetOld] != 0) && c.fullDue() {
 			c.Start(true)
 		} else if young {

@@ -54,7 +54,7 @@ func (c *Collector) condemn(v Val) {
 		cell.GC |= layout.GCCondemned
 		cell.Count++
 	}
-	c.finalizers = c.finalizers || c.s.FinalizerDue(v)
+	c.finalizers = c.finalizers || c.s.Finalizers != 0 && c.s.FinalizerDue(v)
 	c.hooks = c.hooks || cell.Kind == layout.KindCustom || cell.IsObject() && v.Object().Extra != 0
 }
 

@@ -10,11 +10,24 @@ import (
 // The counted references out of a cell are Fixed, those in its Blocks, and its own finalizer. Release,
 // the collector and the verifier all go by these functions, so they agree on what an edge is.
 
+// IsSimple tells whether a cell is a plain object that has nothing outside the cell: most are. Its edges
+// are its ObjectWords.
+func IsSimple(v Val) bool {
+	o := v.Object()
+	return o.Cell.Kind == layout.KindObject && o.Cell.Flags&(layout.FlagTable|layout.FlagWeak) == 0 && o.Extra == 0
+}
+
+// ObjectWords is Fixed for a cell that has properties.
+func ObjectWords(v Val) []Val {
+	o := v.Object()
+	return mem.At[[1 + layout.InlineWords]Val](mem.Of(&o.Proto))[:1+o.Cell.Len]
+}
+
 // Fixed is the values in the cell itself.
 func Fixed(v Val) []Val {
 	switch c := v.Cell(); {
 	case c.IsObject():
-		return mem.Slice[Val](mem.Of(&v.Object().Proto), 1+int(c.Len))
+		return ObjectWords(v)
 	case c.Kind-layout.KindInt <= layout.KindCustom-layout.KindInt:
 		return mem.Slice[Val](mem.Of(&v.Dual().View), 1)
 	case c.Kind == layout.KindException:

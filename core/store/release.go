@@ -19,12 +19,18 @@ func (s *Store) Drain(budget int) int {
 	for s.Dying != 0 && budget > 0 {
 		v := s.Dying
 		s.Dying = *v.Link()
-		if s.FinalizerDue(v) {
+		if s.Finalizers != 0 && s.FinalizerDue(v) {
 			*v.Link(), s.Waiting = s.Waiting, v
 			budget -= TaskCost
 			continue
 		}
 		c := v.Cell()
+		if IsSimple(v) && c.GC&layout.GCInGraph == 0 {
+			s.releaseAll(ObjectWords(v))
+			s.Died, budget = s.Died+1, budget-2-int(c.Len)
+			s.FreeCell(v)
+			continue
+		}
 		c.Flags |= layout.FlagFinalized
 		if s.IsLarge(v) {
 			// It waits beneath the items of this slice, so the list stays short.
@@ -92,10 +98,6 @@ func (s *Store) Empty(v Val) int {
 	fixed := Fixed(v)
 	s.Cut(fixed)
 	work := 1 + len(fixed)
-	if c.Kind == layout.KindObject && c.Flags&(layout.FlagTable|layout.FlagWeak) == 0 && v.Object().Extra == 0 {
-		c.Len = 0
-		return work
-	}
 	if table, items := Blocks(v); table != nil || items != nil {
 		work += s.emptyBlocks(v, table, items)
 	}

@@ -180,6 +180,16 @@ type bookmark struct {
 // maxWalk is how many entries are passed before it is better to compact.
 const maxWalk = 256
 
+// keepBookmark gives the entry at a bookmark. A small table needs none, and leaves it to the large one that
+// the host may be going through meanwhile.
+func (s *Store) keepBookmark(at bookmark) *layout.Property {
+	entries := Entries(at.table)
+	if len(entries) > maxWalk || s.bookmark.table == at.table {
+		s.bookmark = at
+	}
+	return &entries[at.index]
+}
+
 // TableEntryAt gives the entry at a position among the live ones, or nil past the end.
 func (s *Store) TableEntryAt(owner Val, block mem.Addr, position uint64) *layout.Property {
 	if position >= uint64(TableLen(block)) {
@@ -187,8 +197,7 @@ func (s *Store) TableEntryAt(owner Val, block mem.Addr, position uint64) *layout
 	}
 	t, entries := tableAt(block), Entries(block)
 	if position == 0 || t.Used-t.First == t.Live {
-		s.bookmark = bookmark{block, int(t.First) + int(position), int(position)}
-		return &entries[s.bookmark.index]
+		return s.keepBookmark(bookmark{block, int(t.First) + int(position), int(position)})
 	}
 	at := s.bookmark
 	if at.table != block {
@@ -204,8 +213,7 @@ func (s *Store) TableEntryAt(owner Val, block mem.Addr, position uint64) *layout
 			at.position += isLive(at.index)
 			at.index++
 		default:
-			s.bookmark = at
-			return &entries[at.index]
+			return s.keepBookmark(at)
 		}
 	}
 	s.compact(owner, block)
