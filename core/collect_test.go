@@ -347,3 +347,32 @@ func TestItemsMayMoveInAContainerThatIsHalfScanned(t *testing.T) {
 		m.destroy()
 	}
 }
+
+func TestAFinalizerMayRescueIntoDataThatItsObjectSharesWithALiveOne(t *testing.T) {
+	m := newModel(t, 0)
+	shared := &node{kind: nativeNode, owners: 2}
+	m.nodes = append(m.nodes, shared)
+	live, dying := m.do(m.Object), m.do(m.Object)
+	for _, r := range []Ref{live, dying} {
+		m.must(func() Ref { return m.ObjectSetNative(r, m.info, address(shared)) })
+	}
+	runs := 0
+	rescue := m.newFunction(func(_ layout.CallInfo, argv []Ref) Ref {
+		if runs++; runs == 1 {
+			shared.links[0].ref = m.copyOf(argv[0])
+		}
+		return 0
+	})
+	m.must(func() Ref { return m.ObjectSetFinalizer(dying, rescue) })
+	m.must(func() Ref { return m.ObjectSet(dying, m.keys[0], dying) })
+	m.free(dying, rescue)
+	m.api(layout.OpGcCollect)
+	if rescued := m.s.Resolve(shared.links[0].ref); runs != 1 || shared.owners != 2 || len(store.Properties(rescued)) != 1 {
+		t.Fatalf("after %d finalizers, the data has %d owners, or the rescued object was emptied", runs, shared.owners)
+	}
+	m.free(live)
+	if m.api(layout.OpGcCollect); runs != 2 || shared.owners != 0 {
+		t.Errorf("the second death gave %d finalizers in all, and left %d owners", runs, shared.owners)
+	}
+	m.finish()
+}

@@ -104,6 +104,8 @@ type pass struct {
 	whites      int
 	partial     bool // some edge was not followed, so a survivor may yet be garbage
 	foreign     bool // some edge was counted on the host's word
+	doubtful    bool // a further pass counted a traced reference that the one before did not
+	gained      bool // a host object has more references than in the pass before
 	interrupted bool // the host has run since it began
 	shaded      bool // something was blackened since Verify began
 	verifies    int

@@ -150,6 +150,13 @@ func (c *Collector) verify(budget int) int {
 
 // decide ends marking, with nothing grey and nothing touched.
 func (c *Collector) decide() {
+	// A further pass traces only its own nodes. A new reference in their data may be a live sharer's too,
+	// which only the next full round can tell.
+	if c.doubtful = c.doubtful || c.gained && len(c.traced) > 0; c.doubtful {
+		c.calledBack = true
+		c.enter(Sift)
+		return
+	}
 	c.final = !c.foreign || c.passes > 1 && c.whites == c.nodes.Len()
 	c.s.Doomed = c.final
 	c.enter(Sift)

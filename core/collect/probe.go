@@ -204,9 +204,13 @@ func (c *Collector) followSlot(r layout.Ref) bool {
 		c.follow([]Val{slot.Val})
 	case !c.full:
 		c.partial = true
-	case slot.State&layout.SlotLive == layout.SlotOwned && slot.Seen != c.epoch:
-		slot.Seen, c.foreign, c.probes.countedSlots = c.epoch, true, true
+	case slot.State&layout.SlotLive == layout.SlotOwned && slot.Seen != stamp(slot, c.epoch):
+		c.doubtful = c.doubtful || c.passes > 1 && slot.Seen != stamp(slot, c.epoch-1)
+		slot.Seen, c.foreign, c.probes.countedSlots = stamp(slot, c.epoch), true, true
 		c.follow([]Val{slot.Val})
 	}
 	return true
 }
+
+// stamp marks one reference as counted in one pass. The next reference in its slot does not match it.
+func stamp(slot *layout.Slot, epoch uint32) uint32 { return epoch + slot.Gen*layout.HashMultiplier }

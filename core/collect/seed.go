@@ -93,7 +93,9 @@ func (c *Collector) readCounts(from, to int) {
 	c.runLeaves(leaves)
 	for i := from; i < to; i++ {
 		record := c.nodes.At(i).Record()
-		record.Cell.Count, record.Cell.Inner = uint32(leaves[2*(i-from)+1].Result)-1, 0
+		count := uint32(leaves[2*(i-from)+1].Result) - 1
+		c.gained = c.gained || c.passes > 1 && count > record.Cell.Count
+		record.Cell.Count, record.Cell.Inner = count, 0
 		record.Reporters = 0
 	}
 }

@@ -13,7 +13,7 @@ func (c *Collector) sift(budget int) int {
 		case cell.Kind == layout.KindHusk:
 			c.s.FreeCell(v)
 			continue
-		case c.abandoned || cell.GC&layout.GCBlack != 0 || c.final && cell.GC&layout.GCCandidate != 0:
+		case c.abandoned || c.doubtful || cell.GC&layout.GCBlack != 0 || c.final && cell.GC&layout.GCCandidate != 0:
 			c.survive(v)
 			continue
 		case cell.Kind == layout.KindRecord:
@@ -62,15 +62,16 @@ func (c *Collector) condemn(v Val) {
 func (c *Collector) survive(v Val) {
 	cell := v.Cell()
 	was := cell.GC
+	undecided := c.abandoned || c.doubtful && was&layout.GCBlack == 0
 	if cell.GC = layout.GCOld; cell.Kind == layout.KindRecord {
 		return
 	}
-	if c.abandoned || was&layout.GCCandidate != 0 || c.partial && was&layout.GCSeed != 0 ||
+	if undecided || was&layout.GCCandidate != 0 || c.partial && was&layout.GCSeed != 0 ||
 		cell.Flags&layout.FlagTraced != 0 {
 		c.s.Suspect(v)
 	}
 	if cell.Flags&layout.FlagFinalized != 0 && cell.IsObject() {
-		c.rescue(cell, was&layout.GCCondemned != 0)
+		c.rescue(cell, was&layout.GCCondemned != 0, undecided)
 	}
 	if was&layout.GCCondemned != 0 {
 		c.s.Release(v)
@@ -78,12 +79,12 @@ func (c *Collector) survive(v Val) {
 }
 
 // rescue gives a finalized object its finalizer back, if it has been shown to be reachable again.
-func (c *Collector) rescue(cell *layout.Cell, condemned bool) {
+func (c *Collector) rescue(cell *layout.Cell, condemned, undecided bool) {
 	switch {
 	case c.hooked || c.s.Destroying != 0 || cell.Flags&layout.FlagDying != 0:
-	case condemned && c.abandoned:
+	case condemned && undecided:
 		cell.Notes |= layout.NoteUndecided
-	case condemned || cell.Notes&layout.NoteUndecided != 0 && !c.partial && !c.abandoned:
+	case condemned || cell.Notes&layout.NoteUndecided != 0 && !c.partial && !undecided:
 		cell.Flags &^= layout.FlagFinalized
 		cell.Notes &^= layout.NoteUndecided
 	}

@@ -23,7 +23,7 @@ type Slot struct {
 	State uint32
 	Val   Val
 	Next  uint32 // the offset of the next free slot, or of the frame's next temporary
-	Seen  uint32 // the collector's pass that last counted it
+	Seen  uint32 // the collector's stamp from the pass that last counted it
 	Site  uint32 // checked mode: where it was made
 	Mark  uint32 // checked mode: Shared.Mark when it was made
 }
