@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"runtime/debug"
 
+	"tenure/core/arena"
 	"tenure/core/layout"
 	"tenure/core/mem"
 	"tenure/core/store"
@@ -103,9 +104,21 @@ func (h *Heap) attempt(run Runner, mayRetry bool) {
 		h.fail(fault)
 	}
 	if s.ReleaseHeld(mark); s.Dying != 0 && s.Deferring == 0 {
-		s.Drain(store.Unbounded)
+		h.drain()
 	}
 }
+
+// drain frees the dying cells. If they were many, it has made a long pause anyway, and gives pages back too.
+func (h *Heap) drain() {
+	s := &h.s
+	if store.Unbounded-s.Drain(store.Unbounded) > hugeDrain {
+		s.Arena.Tidy(store.Unbounded)
+		s.Arena.Spare.Trim(arena.MaxSpare)
+	}
+}
+
+// hugeDrain is the work of freeing some tens of megabytes.
+const hugeDrain = 1 << 20
 
 func (h *Heap) try(run Runner) (fault any) {
 	defer func() { fault = withStack(recover()) }()

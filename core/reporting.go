@@ -45,7 +45,7 @@ func (h *Heap) deliverPending() {
 		}
 	}
 	if h.s.Dying != 0 && h.s.Deferring == 0 {
-		h.s.Drain(store.Unbounded)
+		h.drain()
 	}
 }
 

@@ -8,10 +8,10 @@ import (
 
 // Faulting a page in again costs more than filling it with cells, so empty pages are kept while they
 // are being reused. KeptPages always are; the rest go back once they have lain unused for decayAfter,
-// or beyond maxSpare.
+// or beyond MaxSpare.
 const (
 	KeptPages  = 8
-	maxSpare   = 4096
+	MaxSpare   = 4096
 	decayAfter = time.Second
 )
 
@@ -33,6 +33,14 @@ func (s *Spare) Take() mem.Addr {
 	page := s.pages[n]
 	s.pages, s.unused = s.pages[:n], min(s.unused, n)
 	return page
+}
+
+// takeSmall is Take for a step of the collector, which must not wait for a huge page.
+func (s *Spare) takeSmall() mem.Addr {
+	if len(s.pages) == 0 {
+		return mem.TakePage()
+	}
+	return s.Take()
 }
 
 // refill takes a whole segment for a heap that has just filled one, and else a page. Faulting in a huge page
@@ -59,13 +67,7 @@ func (s *Spare) giveBack(page mem.Addr) {
 }
 
 // Give takes an empty page.
-func (s *Spare) Give(page mem.Addr) {
-	if len(s.pages) < maxSpare {
-		s.pages = append(s.pages, page)
-	} else {
-		s.giveBack(page)
-	}
-}
+func (s *Spare) Give(page mem.Addr) { s.pages = append(s.pages, page) }
 
 // Len is the number of spare pages.
 func (s *Spare) Len() int { return len(s.pages) }
@@ -85,7 +87,7 @@ func (s *Spare) Decay() {
 	if now := time.Now(); now.Sub(s.looked) > decayAfter {
 		s.surplus, s.unused, s.looked = s.unused, len(s.pages), now
 	}
-	n := min(s.surplus, 4)
-	s.surplus -= n
+	n := min(max(s.surplus, len(s.pages)-MaxSpare), 4)
+	s.surplus = max(s.surplus-n, 0)
 	s.Trim(max(len(s.pages)-n, KeptPages))
 }

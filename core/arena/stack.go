@@ -22,7 +22,7 @@ func (s *Stack) Init(spare *Spare) bool {
 }
 
 func (s *Stack) grow() bool {
-	page := s.spare.Take()
+	page := s.spare.takeSmall()
 	if page != 0 {
 		s.pages = append(s.pages, mem.At[[stackPage]layout.Val](page))
 	}
