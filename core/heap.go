@@ -45,6 +45,7 @@ type Heap struct {
 	scratch   scratchPool
 	parked    parked
 	sealed    bool // destruction takes no new callbacks
+	history   mem.Ring
 	sites     report.Sites
 	guarded   map[uint32]mem.Addr // for a sanitizer: the copy of its text that each slot has lent
 	previews  map[Ref]string      // in destruction: how values looked before they lost their native data
@@ -119,7 +120,8 @@ func (h *Heap) configure(o layout.Options) {
 	}
 	s.Arena.SetLimit(o.MemoryLimit)
 	if o.Flags&layout.OptionCheck != 0 {
-		if s.Checked, s.History = 1, mem.Map(historyBytes); s.History == 0 {
+		h.history = mem.MapRing(layout.HistoryLength * mem.SizeOf[layout.Release]())
+		if s.Checked, s.History = 1, h.history.Start; s.History == 0 {
 			panic(store.NoMemory{})
 		}
 		if h.host.Watched() {
@@ -131,14 +133,12 @@ func (h *Heap) configure(o layout.Options) {
 	}
 }
 
-var historyBytes = layout.HistoryLength * mem.SizeOf[layout.Release]()
-
 // Close frees everything, and runs no callback. It follows HeapDestroy.
 func (h *Heap) Close() {
 	for offset := range h.guarded {
 		h.dropGuarded(offset)
 	}
-	mem.Unmap(h.s.History, historyBytes)
+	h.history.Unmap()
 	h.ports.Close()
 	h.gc.Close()
 	h.hosts.Close()
