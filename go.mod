@@ -7,7 +7,6 @@ require (
 	github.com/google/pprof v0.0.0-20261118010117-084b33a85f63
 	github.com/mattn/go-pointer v0.0.1
 	github.com/mattn/go-shellwords v1.0.17
-	golang.org/x/sys v0.46.0
 	modernc.org/cc/v4 v4.36.0
 	pgregory.net/rapid v1.3.0
 )
