@@ -1,5 +1,5 @@
 /* Native calls and panics. Every callback runs in a Call, and a panic jumps to the innermost one,
- * so no jump ever crosses a Go frame, or any of the library's own. */
+ * so no jump ever crosses a Go frame. */
 #include "frame.h"
 #include <stdlib.h>
 

@@ -42,8 +42,7 @@ bool enter_in_full(tn_heap *h, Entry *entry, void *caller) {
 
 /* Runs an operation in Go, and the tasks that it makes due here, with no Go frame beneath them. */
 void perform(tn_heap *h, Op *op) {
-  Call *call = innermost(h);
-  op->frame = call ? &call->frame : &h->s.base;
+  op->frame = current_frame(h);
   op->tight = is_tight(h, __builtin_frame_address(0));
   do {
     tenurePerform(h->token, op);
@@ -54,12 +53,11 @@ void perform(tn_heap *h, Op *op) {
 
 /* One of this side's own slow paths. It leaves the tasks that fall due to its caller. */
 uint64_t step(tn_heap *h, uint32_t code, uint64_t argument) {
-  Call *call = innermost(h);
   Op op;
   start_op(&op, code, 0);
   op.call = 0;
   op.site = h->s.site;
-  op.frame = call ? &call->frame : &h->s.base;
+  op.frame = current_frame(h);
   op.args[0] = argument;
   tenurePerform(h->token, &op);
   /* Only a report handler can have panicked, and no step can pass that on. */

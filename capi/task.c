@@ -98,8 +98,7 @@ Ref settle(tn_heap *h) {
 
 /* The same for a hit path, from which a callback's panic goes on. */
 void settle_or_unwind(tn_heap *h) {
-  drain(h);
-  Ref panic = UNLIKELY(can_run_tasks(h)) ? run_tasks(h) : 0;
+  Ref panic = settle(h);
   if (UNLIKELY(panic))
     pass_on(h, panic);
 }
@@ -108,7 +107,6 @@ HIT bool hit_begin_finalizer(tn_heap *h, Frame *frame, Val v) {
   Val function;
   if (!h->s.hits || !has_slots(h, 4) || !find_finalizer(v, &function) || !is_callable(function))
     return false;
-  cell_of(v)->flags |= FLAG_FINALIZED;
   lend_function(h, mode_of(h), frame, function, VAL_UNDEFINED, 2);
   frame->args[0] = lend(h, mode_of(h), frame, v);
   frame->args[1] = lend(h, mode_of(h), frame, h->s.destroying ? VAL_TRUE : VAL_FALSE);

@@ -82,8 +82,7 @@ func (t *teardown) round() bool {
 	case len(due) > 0:
 		if t.spend(uint64(len(due)), "finalizers") {
 			for _, v := range due {
-				v.Cell().Flags |= layout.FlagFinalized
-				s.Queue(layout.Task{Kind: layout.TaskFinalize, Data: uint64(store.Retain(v))})
+				s.QueueFinalizer(store.Retain(v))
 			}
 		}
 	case len(hooked) > 0 || t.parked.any():

@@ -233,8 +233,8 @@ func (h *Heap) GcTune(parameter int32, setting uint64) uint64 {
 	case setting == 0:
 		panic(store.Misusef(layout.ReportArgument, "only TN_GC_AUTOMATIC may be 0"))
 	}
-	// Beyond this a setting means never, and the pacer's products would overflow.
 	was := *place
+	// Beyond this a setting means never, and the pacer's products would overflow.
 	*place = min(setting, 1<<35)
 	h.gc.Rearm()
 	return was

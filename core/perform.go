@@ -85,7 +85,7 @@ func (h *Heap) canRunTasks() bool { return h.s.Draining == 0 && h.s.GoDepth == 1
 // a full collection.
 func (h *Heap) attempt(run Runner, mayRetry bool) {
 	s, mark := &h.s, h.s.Held()
-	fault := h.try(run)
+	fault := catch(func() { run(h, h.op) })
 	if failure, is := fault.(store.Failure); is {
 		fault = catch(func() {
 			thrown := s.Hold(s.NewError(failure.Kind, []byte(failure.Message)))
@@ -103,14 +103,17 @@ func (h *Heap) attempt(run Runner, mayRetry bool) {
 	} else if fault != nil {
 		h.fail(fault)
 	}
-	if s.ReleaseHeld(mark); s.Dying != 0 && s.Deferring == 0 {
-		h.drain()
-	}
+	s.ReleaseHeld(mark)
+	h.drain()
 }
 
-// drain frees the dying cells. If they were many, it has made a long pause anyway, and gives pages back too.
+// drain frees the dying cells, unless they are left to steps. If they were many, it has made a long pause
+// anyway, and gives pages back too.
 func (h *Heap) drain() {
 	s := &h.s
+	if s.Dying == 0 || s.Deferring != 0 {
+		return
+	}
 	if store.Unbounded-s.Drain(store.Unbounded) > hugeDrain {
 		s.Arena.Tidy(store.Unbounded)
 		s.Arena.Spare.Trim(arena.MaxSpare)
@@ -119,12 +122,6 @@ func (h *Heap) drain() {
 
 // hugeDrain is the work of freeing some tens of megabytes.
 const hugeDrain = 1 << 20
-
-func (h *Heap) try(run Runner) (fault any) {
-	defer func() { fault = withStack(recover()) }()
-	run(h, h.op)
-	return nil
-}
 
 func catch(f func()) (fault any) {
 	defer func() { fault = withStack(recover()) }()

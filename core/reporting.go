@@ -44,9 +44,7 @@ func (h *Heap) deliverPending() {
 			h.passOn(panicked)
 		}
 	}
-	if h.s.Dying != 0 && h.s.Deferring == 0 {
-		h.drain()
-	}
+	h.drain()
 }
 
 // deliver counts a report and hands it over. It does not touch the heap, so any thread may call it.

@@ -96,7 +96,7 @@ func (h *Heap) unpark() {
 		}
 	}
 	for _, v := range p.objects {
-		s.Queue(layout.Task{Kind: layout.TaskFinalize, Data: uint64(v)})
+		s.QueueFinalizer(v)
 	}
 	if !p.any() {
 		p.excess = 0
@@ -116,7 +116,6 @@ func (h *Heap) beginFinalizer(v Val) bool {
 		h.parked.objects = append(h.parked.objects, store.Retain(v))
 		return false
 	}
-	v.Cell().Flags |= layout.FlagFinalized
 	h.lendArguments(function, layout.Undefined, []Val{v, layout.Bool(s.Destroying != 0)})
 	return true
 }

@@ -44,8 +44,7 @@ func (c *Collector) finalize(budget int) int {
 	c.beforeCallbacks()
 	for ; c.next < c.nodes.Len() && budget > 0; c.next, budget = c.next+1, budget-1 {
 		if v := *c.nodes.At(c.next); c.s.FinalizerDue(v) {
-			v.Cell().Flags |= layout.FlagFinalized
-			c.s.Queue(layout.Task{Kind: layout.TaskFinalize, Data: uint64(store.Retain(v))})
+			c.s.QueueFinalizer(store.Retain(v))
 			c.awaiting, budget = true, budget-store.TaskCost
 		}
 	}

@@ -11,6 +11,12 @@ func (s *Store) Queue(task layout.Task) {
 	s.Queued = 1
 }
 
+// QueueFinalizer takes a count of an object, spends its finalizer and makes that due.
+func (s *Store) QueueFinalizer(v Val) {
+	v.Cell().Flags |= layout.FlagFinalized
+	s.Queue(layout.Task{Kind: layout.TaskFinalize, Data: uint64(v)})
+}
+
 // HasQueue tells whether any queued task is still to be handed out.
 func (s *Store) HasQueue() bool { return len(s.queue) > 0 }
 
