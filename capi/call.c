@@ -71,6 +71,7 @@ static TN_NORETURN void unwind(tn_heap *h, Ref exception) {
   if (call->panic)
     step(h, STEP_RELEASE, call->panic);
   call->panic = exception;
+  defers = call->defers;
   _longjmp(call->jump, 1);
 }
 

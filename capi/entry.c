@@ -44,6 +44,7 @@ bool enter_in_full(tn_heap *h, Entry *entry, void *caller) {
 void perform(tn_heap *h, Op *op) {
   op->frame = current_frame(h);
   op->tight = is_tight(h, __builtin_frame_address(0));
+  op->defers = defers > 0;
   do {
     tenurePerform(h->token, op);
     if (can_run_tasks(h))

@@ -14,6 +14,7 @@ HIT void push_call(tn_heap *h, Call *call) {
   *link = call;
   call->thread = this_thread();
   call->frame.temps = call->frame.scope = call->frame.scratch = 0;
+  call->defers = defers;
   call->frame.locks = h->s.locks;
   call->frame.shield = call->panic = 0;
   h->s.depth++;

@@ -29,6 +29,7 @@ typedef struct Call {
   struct Call *outer;
   uint64_t thread;
   Ref panic;
+  int defers; /* the thread's depth of tn_gc_defer at its start */
   jmp_buf jump;
 } Call;
 
@@ -89,6 +90,7 @@ uint64_t step(tn_heap *h, uint32_t code, uint64_t argument);
 uint32_t find_site(tn_heap *h, uint32_t call, void *caller);
 
 /* thread.c */
+extern THREAD_LOCAL int defers; /* the depth of tn_gc_defer */
 void set_owner(tn_heap *h, uint64_t thread);
 bool hold_for_call(tn_heap *h);
 bool hold_as_owner(tn_heap *h);
@@ -134,7 +136,7 @@ typedef enum { FAST, FULL, CHECKED } Mode;
  * hit. */
 HIT void start_op(Op *op, uint32_t code, uint64_t refused) {
   op->code = op->call = code;
-  op->site = op->again = op->trap = op->tight = 0;
+  op->site = op->again = op->trap = op->tight = op->defers = 0;
   op->result = refused;
   op->panic = 0;
 }

@@ -93,6 +93,12 @@ EXPORT void tn_heap_unlock(tn_heap *h) {
   pthread_mutex_unlock(&h->lock);
 }
 
+THREAD_LOCAL int defers;
+
+EXPORT int tn_gc_defer(void) { return defers++; }
+
+EXPORT void tn_gc_resume(int token) { defers = token; }
+
 static uint64_t read_clock(clockid_t clock) {
   struct timespec now;
   clock_gettime(clock, &now);

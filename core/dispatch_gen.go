@@ -345,6 +345,8 @@ var calls = [...]callInfo{
 	layout.OpGcStep:                 {"tn_gc_step", plainResult, 0},
 	layout.OpGcLock:                 {"tn_gc_lock", plainResult, 0},
 	layout.OpGcUnlock:               {"tn_gc_unlock", plainResult, 0},
+	layout.OpGcDefer:                {"tn_gc_defer", plainResult, 0},
+	layout.OpGcResume:               {"tn_gc_resume", plainResult, 0},
 	layout.OpGcTune:                 {"tn_gc_tune", plainResult, 0},
 	layout.OpGcStartBackground:      {"tn_gc_start_background", plainResult, 0},
 	layout.OpGcStopBackground:       {"tn_gc_stop_background", plainResult, 0},

@@ -21,7 +21,7 @@ func nameOf(name mem.Addr, table string) string {
 func (h *Heap) TypeRegister(behaviours mem.Addr) mem.Addr {
 	b := readSized[layout.Behaviours](behaviours, "behaviours")
 	name := nameOf(b.Name, "behaviours")
-	if unknown := b.Flags &^ layout.TypeGc; unknown != 0 {
+	if unknown := b.Flags &^ (layout.TypeGc | layout.TypeCountedMoves); unknown != 0 {
 		panic(store.Misusef(layout.ReportArgument, "type %q has unknown flags %#x", name, unknown))
 	}
 	if missing := missingBehaviours(&b); len(missing) > 0 {

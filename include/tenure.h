@@ -65,7 +65,7 @@ extern "C" {
 
 /* The version of this header. The major number is the ABI's, as in libtenure.so.1; a library
  * serves every host whose header has its major number and no greater minor number. */
-enum { TN_VERSION_MAJOR = 1, TN_VERSION_MINOR = 0, TN_VERSION_PATCH = 0 };
+enum { TN_VERSION_MAJOR = 1, TN_VERSION_MINOR = 1, TN_VERSION_PATCH = 0 };
 
 /* The version of the library, as major * 10000 + minor * 100 + patch. Any thread. */
 TN_API uint32_t tn_version(void);
@@ -171,7 +171,8 @@ enum {
   TN_REPORT_LEAK = 100, /* references that were not released, from one place */
   TN_REPORT_HOST_LEAK,  /* references to host objects of one type that nothing explains */
   TN_REPORT_ROOT,       /* roots left at destroy; they are not leaks */
-  TN_REPORT_RUNAWAY     /* finalizers kept making work and were stopped */
+  TN_REPORT_RUNAWAY,    /* finalizers kept making work and were stopped */
+  TN_REPORT_UNTRACED    /* checked mode: a cycle lived on because nothing traces these references */
 };
 
 /* One report. Its strings last until the handler returns, and none is NULL: an unknown one is "".
@@ -511,6 +512,15 @@ TN_API int tn_gc_lock(tn_heap *heap);
 /* Restores the depth of locking that tn_gc_lock returned. */
 TN_API void tn_gc_unlock(tn_heap *heap, int token);
 
+/* Says that this thread is destroying one of the host's own objects, whose holder may be half
+ * changed. Until tn_gc_resume, no heap starts an automatic step on this thread, just as inside
+ * tn_value_free. Call it around a destructor that may allocate. Returns the depth of deferring
+ * before this one, which a panic restores. Any thread. */
+TN_API int tn_gc_defer(void);
+
+/* Restores the depth of deferring that tn_gc_defer returned. Any thread. */
+TN_API void tn_gc_resume(int token);
+
 /* What tn_gc_tune can set. */
 enum {
   TN_GC_AUTOMATIC,     /* 1 (default): allocation drives the collector; 0: only the host does */
@@ -548,7 +558,9 @@ typedef struct tn_type tn_type;
 
 /* Flags for tn_behaviours. */
 enum {
-  TN_TYPE_GC = 1 /* its objects can form cycles; without it, add_ref and release are enough */
+  TN_TYPE_GC = 1, /* its objects can form cycles; without it, add_ref and release are enough */
+  TN_TYPE_COUNTED_MOVES =
+      2 /* the host counts its moves, so even a huge dead cycle goes in slices */
 };
 
 /* How the heap handles a host object that counts its own references. If other threads use the

@@ -10,6 +10,7 @@ type Op struct {
 	Again  uint8    // out: run the tasks that are due, then hand this back
 	Trap   uint8    // out: call Args[0] on Args[1] with Trap-1 more for the result, and free them all
 	Tight  uint8    // the thread's stack is nearly used up
+	Defers uint8    // the thread is between tn_gc_defer and tn_gc_resume
 	Frame  mem.Addr // the innermost frame
 	Args   [6]uint64
 	Result uint64

@@ -101,6 +101,8 @@ typedef struct tn_library {
   bool (*tn_gc_step)(tn_heap *, uint32_t);
   int (*tn_gc_lock)(tn_heap *);
   void (*tn_gc_unlock)(tn_heap *, int);
+  int (*tn_gc_defer)(void);
+  void (*tn_gc_resume)(int);
   size_t (*tn_gc_tune)(tn_heap *, int, size_t);
   bool (*tn_gc_start_background)(tn_heap *, uint32_t);
   void (*tn_gc_stop_background)(tn_heap *);
@@ -259,6 +261,8 @@ static inline bool tn_library_bind_all(tn_library *library, void *handle, const 
       {"tn_gc_step", offsetof(tn_library, tn_gc_step)},
       {"tn_gc_lock", offsetof(tn_library, tn_gc_lock)},
       {"tn_gc_unlock", offsetof(tn_library, tn_gc_unlock)},
+      {"tn_gc_defer", offsetof(tn_library, tn_gc_defer)},
+      {"tn_gc_resume", offsetof(tn_library, tn_gc_resume)},
       {"tn_gc_tune", offsetof(tn_library, tn_gc_tune)},
       {"tn_gc_start_background", offsetof(tn_library, tn_gc_start_background)},
       {"tn_gc_stop_background", offsetof(tn_library, tn_gc_stop_background)},
@@ -443,6 +447,8 @@ TN_NORETURN static inline void tn_library_panic(tn_heap *heap, TN_TAKES tn_value
 #define tn_gc_step TN_LIBRARY.tn_gc_step
 #define tn_gc_lock TN_LIBRARY.tn_gc_lock
 #define tn_gc_unlock TN_LIBRARY.tn_gc_unlock
+#define tn_gc_defer TN_LIBRARY.tn_gc_defer
+#define tn_gc_resume TN_LIBRARY.tn_gc_resume
 #define tn_gc_tune TN_LIBRARY.tn_gc_tune
 #define tn_gc_start_background TN_LIBRARY.tn_gc_start_background
 #define tn_gc_stop_background TN_LIBRARY.tn_gc_stop_background
