@@ -14,7 +14,7 @@ bool is_usable(tn_heap *h, Op *op, void *caller) {
 
 bool enter_in_full(tn_heap *h, Entry *entry, void *caller) {
   Op *op = &entry->op;
-  uint64_t self = this_thread();
+  uint64_t self = identify_thread();
   if (!is_usable(h, op, caller))
     return false;
   bool arriving = LOAD(h->owner) != self;

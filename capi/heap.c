@@ -22,14 +22,10 @@ EXPORT tn_heap *tn_heap_new(const tn_options *options) {
     close_heap(h);
     return NULL;
   }
-  pthread_mutexattr_t recursive;
-  pthread_mutexattr_init(&recursive);
-  pthread_mutexattr_settype(&recursive, PTHREAD_MUTEX_RECURSIVE);
-  pthread_mutex_init(&h->lock, &recursive);
-  pthread_mutexattr_destroy(&recursive);
+  pthread_mutex_init(&h->lock.mutex, NULL);
   pthread_mutex_init(&h->inbox_lock, NULL);
   h->magic = HEAP_MAGIC;
-  set_owner(h, this_thread());
+  set_owner(h, identify_thread());
   return h;
 }
 
@@ -43,7 +39,7 @@ EXPORT size_t tn_heap_destroy(tn_heap *h) {
   if (h->s.destroying == DESTROY_DONE) {
     while (h->lock_depth)
       tn_heap_unlock(h);
-    pthread_mutex_destroy(&h->lock);
+    pthread_mutex_destroy(&h->lock.mutex);
     pthread_mutex_destroy(&h->inbox_lock);
     close_heap(h);
   }

@@ -175,7 +175,7 @@ HIT bool read_number(Val v, double *result) {
   else if (is_kind(v, TN_KIND_NUMBER))
     *result = bits_double(dual_of(v)->own);
   else
-    return read_int(v, &integer) && (*result = (double)integer, true);
+    return read_int(v, &integer) && exact_double(integer, result);
   return true;
 }
 

@@ -35,6 +35,7 @@ void run_leaves(tn_heap *h, uintptr_t leaves, size_t count, uintptr_t buffer) {
   Call call;
   STORE(h->s.fast, 0);
   h->visitor.buffer = (EdgeBuffer *)buffer;
+  use_host_floats();
   push_call(h, &call);
   while (!protect(h, &call, call_leaves, &batch)) {
     h->visitor.buffer->failed = 1;
@@ -42,6 +43,7 @@ void run_leaves(tn_heap *h, uintptr_t leaves, size_t count, uintptr_t buffer) {
     batch.next++;
   }
   pop_call(h, &call);
+  use_go_floats();
   h->visitor.buffer = NULL;
   STORE(h->s.fast, fast);
 }

@@ -40,14 +40,20 @@ static void call_nested(tn_heap *h, void *argument) {
 }
 
 /* The callback works on a copy, since a sanitizer knows nothing of Go's memory. */
-void run_nested(tn_heap *h, uintptr_t nested) {
-  Nested copy = *(Nested *)nested;
+static void run_in_frame(tn_heap *h, Nested *n) {
+  Nested copy = *n;
   Call call;
   push_call(h, &call);
   protect(h, &call, call_nested, &copy);
   end_frame(h, &call);
   copy.panic = call.panic;
-  *(Nested *)nested = copy;
+  *n = copy;
+}
+
+void run_nested(tn_heap *h, uintptr_t nested) {
+  use_host_floats();
+  run_in_frame(h, (Nested *)nested);
+  use_go_floats();
 }
 
 void deliver(tn_heap *h, uintptr_t nested, const tn_report *report, bool inside) {
@@ -58,15 +64,17 @@ void deliver(tn_heap *h, uintptr_t nested, const tn_report *report, bool inside)
   }
   n->in = (uint64_t)report;
   reporting = true;
+  use_host_floats();
   if (inside) {
-    run_nested(h, nested);
+    run_in_frame(h, n);
   } else if (hold_as_owner(h)) {
     h->s.go_depth++;
-    run_nested(h, nested);
+    run_in_frame(h, n);
     h->s.go_depth--;
     unhold(h);
   } else {
     call_nested(h, n);
   }
+  use_go_floats();
   reporting = false;
 }

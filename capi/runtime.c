@@ -89,15 +89,17 @@ static char **start_block(void) {
   return block;
 }
 
-/* Go's threads keep the signal mask that the first of them inherits. Its package syscall raises the
- * limit on open files, which would break a host that uses select. */
+/* Go's threads keep the signal mask and the floating-point mode that the first of them inherits.
+ * Its package syscall raises the limit on open files, which would break a host that uses select. */
 static void start(void) {
   sigset_t mask;
   struct rlimit files;
   getrlimit(RLIMIT_NOFILE, &files);
   block_signals(&mask);
   withhold_signals();
+  use_go_floats();
   go_start(1, start_block());
+  use_host_floats();
   prepare_thread();
   filter_faults();
   setrlimit(RLIMIT_NOFILE, &files);

@@ -23,6 +23,8 @@ static THREAD_LOCAL struct {
   uintptr_t bounds[2];
 } thread;
 
+THREAD_LOCAL FloatState host_floats = DEFAULT_FLOAT_STATE;
+
 static void (*go_leave_thread)(void *);
 
 void prepare_thread(void) {
@@ -51,12 +53,15 @@ SLOW uintptr_t enter_with_care(void) {
 /* Every function that cgo exports calls this before it enters Go, and the next one afterwards. They
  * pass on a context for runtime.SetCgoTraceback, which nothing here uses. */
 uintptr_t __wrap__cgo_wait_runtime_init_done(void) {
+  uintptr_t context = 0;
   if (UNLIKELY(++thread.depth % LEVELS_PER_RESERVE == 0 || !thread.prepared || runtime_lost))
-    return enter_with_care();
-  return 0;
+    context = enter_with_care();
+  use_go_floats(); /* last, since preparing the thread is an entry of its own */
+  return context;
 }
 
 void __wrap__cgo_release_context(uintptr_t context) {
+  use_host_floats();
   thread.depth--;
   take_over(HANDOVER_VALUE); /* Go may have found values from tn_value_free_later */
 }
@@ -77,7 +82,9 @@ static void leave_thread(void *goroutine) {
   if (runtime_lost)
     return;
   block_signals(&mask);
+  use_go_floats();
   go_leave_thread(goroutine);
+  use_host_floats();
   thread.prepared = false;
   pthread_sigmask(SIG_SETMASK, &mask, NULL);
 }

@@ -4,6 +4,7 @@
 #define TENURE_SIDE_H
 
 #undef _FORTIFY_SOURCE /* its longjmp refuses to jump on a fiber's stack */
+#include "float_mode.h"
 #include "layout_gen.h"
 #include "runtime.h"
 #include <pthread.h>
@@ -43,6 +44,13 @@ typedef struct {
   bool settled; /* nothing but the key can tell it from another */
 } KnownSite;
 
+/* lock.h */
+typedef struct {
+  pthread_mutex_t mutex;
+  uint64_t holder;
+  uint32_t depth;
+} Lock;
+
 struct tn_heap {
   Shared s;
   uint64_t magic;
@@ -58,7 +66,8 @@ struct tn_heap {
   uint64_t locker; /* the thread that holds tn_heap_lock */
   uint32_t lock_depth;
   uint32_t holds; /* how often the library itself holds the lock */
-  pthread_mutex_t lock, inbox_lock;
+  Lock lock;
+  pthread_mutex_t inbox_lock;
 
   bool notified; /* a batch of host objects has been, so a step may be due */
   bool background;
@@ -90,7 +99,9 @@ uint64_t step(tn_heap *h, uint32_t code, uint64_t argument);
 uint32_t find_site(tn_heap *h, uint32_t call, void *caller);
 
 /* thread.c */
+extern THREAD_LOCAL uint64_t thread_id;
 extern THREAD_LOCAL int defers; /* the depth of tn_gc_defer */
+uint64_t identify_thread(void);
 void set_owner(tn_heap *h, uint64_t thread);
 bool hold_for_call(tn_heap *h);
 bool hold_as_owner(tn_heap *h);
@@ -122,7 +133,8 @@ void run_leaves(tn_heap *h, uintptr_t leaves, size_t count, uintptr_t buffer);
 
 #pragma GCC visibility pop
 
-HIT uint64_t this_thread(void) { return (uint64_t)__builtin_thread_pointer(); }
+/* For comparing, and for a thread that has entered a heap. Any other stores identify_thread(). */
+HIT uint64_t this_thread(void) { return thread_id; }
 
 /* One compare stands for: a live heap, default mode, its own thread, no leaf callback, no fork. */
 HIT bool is_fast(tn_heap *h) { return h && LOAD(h->s.fast) == this_thread(); }

@@ -1,5 +1,5 @@
 /* Which thread a heap belongs to, its lock, and the background collector. */
-#include "side.h"
+#include "lock.h"
 #include <signal.h>
 #include <time.h>
 
@@ -7,6 +7,20 @@
 #define STACK_RESERVE (32 << 10)
 /* The background collector's rest between two steps, in microseconds. */
 #define STEP_REST 200
+
+/* A thread is known by a number that no other ever has: its pointer, its pthread_t and its number
+ * in the kernel all pass to later threads. Until it needs one it has NO_ID, which is never stored
+ * in a heap. That is not 0, which there means nobody, and is what a wiped page holds. */
+#define NO_ID UINT64_MAX
+
+THREAD_LOCAL uint64_t thread_id = NO_ID;
+
+uint64_t identify_thread(void) {
+  static uint64_t last_id;
+  if (thread_id == NO_ID)
+    thread_id = __atomic_add_fetch(&last_id, 1, __ATOMIC_RELAXED);
+  return thread_id;
+}
 
 static __thread uintptr_t stack_end, stack_size;
 
@@ -38,10 +52,10 @@ void set_owner(tn_heap *h, uint64_t thread) {
  * briefly, but not for a host that has shut this thread out, unless all calls are meant to take
  * turns. */
 bool hold_for_call(tn_heap *h) {
-  if (pthread_mutex_trylock(&h->lock) != 0) {
+  if (!try_lock(&h->lock)) {
     if (LOAD(h->locker) && !LOAD(h->background))
       return false;
-    pthread_mutex_lock(&h->lock);
+    take_lock(&h->lock);
   }
   h->holds++;
   return true;
@@ -50,10 +64,10 @@ bool hold_for_call(tn_heap *h) {
 /* For the calls that any thread may make: keeps the heap this thread's, if it is, and is usable. */
 bool hold_as_owner(tn_heap *h) {
   uint64_t self = this_thread();
-  if (LOAD(h->owner) != self || pthread_mutex_trylock(&h->lock) != 0)
+  if (LOAD(h->owner) != self || !try_lock(&h->lock))
     return false;
   if (LOAD(h->owner) != self || h->visitor.buffer) {
-    pthread_mutex_unlock(&h->lock);
+    give_lock(&h->lock);
     return false;
   }
   h->holds++;
@@ -63,14 +77,14 @@ bool hold_as_owner(tn_heap *h) {
 void unhold(tn_heap *h) {
   if (!--h->holds && !h->lock_depth && h->background)
     set_owner(h, 0);
-  pthread_mutex_unlock(&h->lock);
+  give_lock(&h->lock);
 }
 
 EXPORT void tn_heap_lock(tn_heap *h) {
   Op op = {.code = OP_HEAP_LOCK};
   if (!is_usable(h, &op, CALLER))
     return;
-  pthread_mutex_lock(&h->lock);
+  take_lock(&h->lock);
   h->lock_depth++;
   STORE(h->locker, this_thread());
   if (LOAD(h->owner) != this_thread())
@@ -90,7 +104,7 @@ EXPORT void tn_heap_unlock(tn_heap *h) {
       set_owner(h, 0);
     }
   }
-  pthread_mutex_unlock(&h->lock);
+  give_lock(&h->lock);
 }
 
 THREAD_LOCAL int defers;
@@ -121,14 +135,14 @@ static void *collect_in_background(void *heap) {
       return NULL;
     until = in_microseconds(1000);
     rest = 0;
-    if (pthread_mutex_timedlock(&h->lock, &until) != 0)
+    if (!try_lock_until(&h->lock, &until))
       continue;
     Entry entry = {.op = {.code = OP_GC_STEP}};
     if (enter(h, &entry, NULL)) {
       entry.op.code = STEP_BACKGROUND;
       complete(h, &entry, false);
     }
-    pthread_mutex_unlock(&h->lock);
+    give_lock(&h->lock);
     rest = entry.op.result || h->rest < STEP_REST ? STEP_REST : h->rest;
   }
 }

@@ -32,7 +32,8 @@ build_object() {
 build_shared() {
   build_object
   $("$go" env CC) -shared -pthread "$work/tenure.o" -o "$work/$library" $("$go" env CGO_LDFLAGS) \
-    -Wl,-soname,"$soname",--version-script=capi/exports.map,-Bsymbolic,-z,relro,-z,now,-z,nodelete -ldl
+    -Wl,-soname,"$soname",--version-script=capi/exports.map,-Bsymbolic,-z,relro,-z,now,-z,nodelete \
+    -ldl -Wl,--as-needed -lm
   ln -sf "$soname" "$out/libtenure.so"
 }
 

@@ -7,6 +7,8 @@ tenure_add_test(embedding-undisturbed SOURCES undisturbed.c VARIANTS linked stat
 tenure_add_test(embedding-lifetimes SOURCES lifetimes.cpp VARIANTS linked static)
 tenure_add_test(embedding-limits SOURCES limits.c VARIANTS linked static)
 tenure_add_test(embedding-fibers SOURCES fibers.c VARIANTS linked static slow check)
+tenure_add_test(embedding-successors SOURCES successors.c VARIANTS linked static dlopen slow)
+tenure_add_test(embedding-float_mode SOURCES float_mode.c VARIANTS linked static slow check)
 tenure_add_test(embedding-watched SOURCES watched.c VARIANTS asan tsan)
 
 # Not a test: it prints the figures of docs/embedding.md.
