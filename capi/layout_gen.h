@@ -6,6 +6,7 @@
 
 typedef uint64_t Val;
 typedef uint64_t Ref;
+typedef uint64_t Edge;
 
 #define OP_VERSION 16
 #define OP_HEAP_NEW 17
@@ -150,6 +151,7 @@ typedef uint64_t Ref;
 #define TASK_CALL 0
 #define TASK_CALL_HEAP 1
 #define TASK_FINALIZE 2
+#define TASK_UNHOOK 3
 #define TASK_BATCH 64
 #define MIN_ALLOWANCE 65536
 #define FRAME_ARGS 8
@@ -157,6 +159,7 @@ typedef uint64_t Ref;
 #define LEAF_COUNT 1
 #define LEAF_FLAG 2
 #define LEAF_ENUMERATE 3
+#define FORGED_EDGE 6
 #define NESTED_DUPLICATE 0
 #define NESTED_UPDATE_STRING 1
 #define NESTED_SET_FROM_ANY 2
@@ -174,6 +177,7 @@ typedef uint64_t Ref;
 #define FLAG_PROTO 16
 #define FLAG_INTERNED 32
 #define FLAG_TRACED 64
+#define FLAG_SORTED 128
 #define GC_CANDIDATE 1
 #define GC_LEAF 2
 #define GC_IN_GRAPH 4
@@ -217,6 +221,7 @@ typedef uint64_t Ref;
 #define STEP_BACKGROUND 11
 #define STEP_UNCAUGHT 12
 #define STEP_TEMP 13
+#define STEP_UNHOOK 14
 #define FIRST_OP 16
 #define REFUSE_NULL_HEAP 1
 #define REFUSE_DEAD_HEAP 2
@@ -305,12 +310,6 @@ typedef struct Leaf {
 } Leaf;
 _Static_assert(sizeof(Leaf) == 32, "as in Go");
 
-typedef struct Edge {
-  void *host;
-  Ref ref;
-} Edge;
-_Static_assert(sizeof(Edge) == 16, "as in Go");
-
 typedef struct EdgeBuffer {
   void *edges;
   uint64_t len;
@@ -382,7 +381,7 @@ typedef struct Record {
   Val chain;
   Val older;
   Val newer;
-  uint64_t reporters;
+  uint32_t reading;
 } Record;
 _Static_assert(sizeof(Record) == 64, "as in Go");
 
@@ -408,7 +407,9 @@ _Static_assert(sizeof(Property) == 16, "as in Go");
 
 typedef struct Attachment {
   void *next;
-  uint64_t kind;
+  uint16_t kind;
+  uint16_t site;
+  uint32_t reading;
   void *info;
   uint64_t data;
   void *free;
@@ -496,6 +497,7 @@ typedef struct Shared {
   Val dying;
   Val waiting;
   void *hooks;
+  void *last_hook;
   uint32_t queued;
   uint32_t go_depth;
   uint8_t draining;
@@ -523,7 +525,7 @@ typedef struct Shared {
   Task tasks[64];
   Inbox inbox;
 } Shared;
-_Static_assert(sizeof(Shared) == 2752, "as in Go");
+_Static_assert(sizeof(Shared) == 2760, "as in Go");
 
 typedef struct Type {
   tn_behaviours behaviours;

@@ -21,7 +21,10 @@ static void call_leaves(tn_heap *h, void *argument) {
       leaf->result = ((bool (*)(void *))leaf->fn)(object);
       break;
     case LEAF_ENUMERATE:
-      ((void (*)(void *, tn_visitor *))leaf->fn)(object, &h->visitor);
+      if (leaf->fn)
+        ((void (*)(void *, tn_visitor *))leaf->fn)(object, &h->visitor);
+      else
+        tn_visit_host(&h->visitor, object);
       leaf->result = h->visitor.buffer->len;
       break;
     }
@@ -71,14 +74,19 @@ HIT void visit(tn_visitor *visitor, Edge edge, uint32_t code) {
   EdgeBuffer *buffer = visitor ? visitor->buffer : NULL;
   if (UNLIKELY(!buffer))
     refuse_visitor(visitor, code, CALLER);
-  else if ((edge.host || !is_plain(edge.ref)) && (buffer->len < buffer->cap || grow_edges(buffer)))
+  else if (edge && (buffer->len < buffer->cap || grow_edges(buffer)))
     ((Edge *)buffer->edges)[buffer->len++] = edge;
 }
 
 EXPORT void tn_visit_host(tn_visitor *visitor, void *object) {
-  visit(visitor, (Edge){object, 0}, OP_VISIT_HOST);
+  visit(visitor, object ? (Edge)object << 1 | 1 : 0, OP_VISIT_HOST);
 }
 
 EXPORT void tn_visit_value(tn_visitor *visitor, tn_value owned_by_the_object) {
-  visit(visitor, (Edge){NULL, owned_by_the_object.bits}, OP_VISIT_VALUE);
+  Ref r = owned_by_the_object.bits;
+  visit(visitor,
+        is_plain(r) || (uint8_t)r == TAG_FAULT ? 0
+        : r & 1                                ? FORGED_EDGE
+                                               : r,
+        OP_VISIT_VALUE);
 }

@@ -20,6 +20,7 @@ HIT void release_all(tn_heap *h, Val *words, size_t count) {
 }
 
 HIT void detach(tn_heap *h, Attachment *attachment) {
+  void **end = h->s.hooks ? &((Attachment *)h->s.last_hook)->next : &h->s.hooks;
   for (Attachment *next; attachment; attachment = next) {
     next = attachment->next;
     if (attachment->kind == ATTACH_FINALIZER) {
@@ -27,8 +28,9 @@ HIT void detach(tn_heap *h, Attachment *attachment) {
       release(h, attachment->data);
     }
     if (attachment->free) {
-      attachment->next = h->s.hooks;
-      h->s.hooks = attachment;
+      if (!(attachment->next = *end))
+        h->s.last_hook = attachment;
+      *end = attachment;
     } else {
       free_block(h, attachment);
     }
@@ -192,6 +194,8 @@ Ref run_tasks(tn_heap *h) {
     Task task;
     if (s->task_next < s->task_count) {
       task = s->tasks[s->task_next++];
+      if (task.kind == TASK_UNHOOK && !step(h, STEP_UNHOOK, (uint64_t)&task))
+        continue;
     } else if (!s->hooks && !s->waiting && !s->queued) {
       break;
     } else if (!hit_next_task(h, &task)) {
@@ -208,5 +212,7 @@ Ref run_tasks(tn_heap *h) {
       settle(h);
   }
   s->draining = 0;
+  if (s->owed)
+    s->arena.gate = 0; /* the next allocation takes the step */
   return panic;
 }

@@ -10,6 +10,7 @@ import (
 
 	"tenure/core/collect"
 	"tenure/core/layout"
+	"tenure/core/mem"
 	"tenure/core/store"
 )
 
@@ -31,10 +32,19 @@ func (m *model) take() link {
 }
 
 func (m *model) makeNode() {
-	n := &node{id: len(m.nodes), kind: m.kinds[m.random.IntN(len(m.kinds))],
-		large: m.large && m.oneIn(3), live: true, wasLive: true}
+	n := &node{kind: m.kinds[m.random.IntN(len(m.kinds))], large: m.large && m.oneIn(3), finalizable: m.finalizers && m.oneIn(2)}
+	n.rescues = n.finalizable && m.oneIn(2)
+	if i := slices.IndexFunc(m.held, func(l link) bool { return l.to.kind == nativeNode }); n.kind == nativeNode && i >= 0 && m.oneIn(2) {
+		n.shares, n.inner = m.held[i].to.data(), m.innerSharing && m.oneIn(2)
+	}
+	m.add(n)
+}
+
+// add puts a node in the heap, and holds it.
+func (m *model) add(n *node) {
+	n.id, n.live, n.wasLive = len(m.nodes), true, true
 	if m.nodes = append(m.nodes, n); n.kind == hostNode {
-		n.count = 2
+		n.count, n.finalizable = 2, false
 		m.held = append(m.held, link{to: n})
 		m.Track(m.typ, address(n), 0)
 		return
@@ -48,8 +58,7 @@ func (m *model) makeNode() {
 	m.byCell[n.cell] = n
 	m.fill(n, r)
 	m.held = append(m.held, link{n, r})
-	if n.finalizable = m.finalizers && m.oneIn(2); n.finalizable {
-		n.rescues = m.oneIn(2)
+	if n.finalizable {
 		m.must(func() Ref { return m.ObjectSetFinalizer(r, m.finalizer) })
 	}
 }
@@ -74,11 +83,8 @@ func (m *model) fill(n *node, r Ref) {
 		m.must(func() Ref { return m.ObjectSet(r, m.keys[0], list) })
 		m.free(list)
 	case nativeNode:
-		if i := slices.IndexFunc(m.held, func(l link) bool { return l.to.kind == nativeNode }); i >= 0 && m.oneIn(2) {
-			n.shares = m.held[i].to.data()
-		}
 		n.data().owners++
-		m.must(func() Ref { return m.ObjectSetNative(r, m.info, address(n.data())) })
+		m.must(func() Ref { return m.ObjectSetNative(r, m.info, dataOf(n)) })
 	}
 }
 
@@ -233,7 +239,7 @@ func (m *model) change() {
 	switch choice := m.random.IntN(10); {
 	case choice == 0:
 		m.upgrade()
-	case choice == 1 && m.gc.SecondPass > 0:
+	case choice == 1 || choice == 5:
 		m.move()
 	case len(m.held) == 0:
 	case choice == 2:
@@ -298,9 +304,12 @@ func TestWhatIsReachableStaysWholeAndTheRestIsCollected(t *testing.T) {
 		m.random = rand.New(rand.NewPCG(rapid.Uint64().Draw(t, "seed"), 0))
 		m.kinds = rapid.SliceOfN(rapid.SampledFrom([]nodeKind{plainNode, hostNode, nativeNode, arrayNode, listNode}), 1, 4).Draw(t, "kinds")
 		m.large, m.finalizers = m.oneIn(5), m.oneIn(3)
-		// A small second pass is otherwise never interrupted. Moves rely on that, so they are left out.
-		if m.oneIn(3) {
-			m.gc.SecondPass = 0
+		// A struct inside the data of several objects may hold only values.
+		if m.innerSharing = !slices.Contains(m.kinds, hostNode); m.oneIn(2) {
+			m.gc.FewTracers = 0 // as in a large heap
+			if m.innerSharing = m.innerSharing && m.oneIn(2); m.innerSharing {
+				m.gc.NoteSharing(mem.At[layout.NativeInfo](m.info).Trace)
+			}
 		}
 		for range rapid.IntRange(1, 12).Draw(t, "rounds") {
 			m.tangle()

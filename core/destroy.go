@@ -2,6 +2,7 @@ package core
 
 import (
 	"fmt"
+	"slices"
 
 	"tenure/core/layout"
 	"tenure/core/report"
@@ -12,17 +13,33 @@ import (
 // nearly empty heap can still make a few generations of objects.
 const minEntries = 256
 
+// maxPreviews is more than anyone would read.
+const maxPreviews = 1 << 14
+
+// maxStages is how often the free hooks of what only untraced references hold are put off. Each time costs a walk
+// of all that has callbacks.
+const maxStages = 16
+
 // teardown destroys a heap in rounds. Each does the first of these that there is to do: run the
 // finalizers that are due, run the free hooks, collect the host objects, release those that are left.
 // Callbacks can make more of each, so the first round of a kind may make up to twice the heap's entries
 // due, and each later one three quarters of the last limit; past that, the heap is sealed.
+//
+// Within a round, referrers go first. A reference that nothing traces has no known referrer, so the hooks of
+// all that it leads to wait for a later stage, by when an earlier hook has most often released it.
 type teardown struct {
 	*Heap
 	limits      map[string]uint64
-	collected   bool
+	pinned      []Val // the cells whose hooks are due, counted
+	stages      int
+	waiting     int  // how many cells had hooks before the last stage
+	imposed     bool // the host objects have been put in order
+	swept       bool // they have been collected since the last stage
+	collected   bool // and since the last hook
 	surrendered bool // for the last time
 	stint       *stint
 	hostLeaks   uint64
+	untraced    untraced
 }
 
 // HeapDestroy is tn_heap_destroy, up to the point where nothing is left but to Close. Its result is set
@@ -46,10 +63,15 @@ func (t *teardown) run() (done bool) {
 		if t.stint == nil {
 			t.endFrame(&s.Base)
 			t.unpark()
-			t.stint = &stint{work: store.Unbounded, goal: t.collected}
+			t.stint = &stint{work: store.Unbounded, goal: t.collected || t.swept}
 		}
 		if !t.drive(t.stint) {
 			return false
+		}
+		if len(t.pinned) > 0 {
+			s.Cut(t.pinned)
+			t.pinned, t.stint = nil, nil
+			continue
 		}
 		if t.stint = nil; !t.round() {
 			break
@@ -57,6 +79,7 @@ func (t *teardown) run() (done bool) {
 	}
 	leaks := t.reportHeld(layout.ReportLeak, "leaked", func(slot *layout.Slot) bool { return slot.State&layout.SlotOwned != 0 })
 	t.reportHeld(layout.ReportRoot, "still rooted", func(slot *layout.Slot) bool { return slot.State&layout.SlotRooted != 0 })
+	t.pending = append(t.pending, t.untraced.reports(t.Heap)...)
 	t.sealed = true
 	t.deliverPending()
 	t.op.Result, s.Destroying = leaks+t.hostLeaks, layout.DestroyDone
@@ -66,31 +89,30 @@ func (t *teardown) run() (done bool) {
 // round makes the next callbacks due, and tells whether there were any.
 func (t *teardown) round() bool {
 	s := &t.s
-	var due, hooked []Val
+	var cells []Val
+	var due uint64
 	for v := range s.Arena.Cells() {
 		if v.Cell().Kind == layout.KindHusk || v.Cell().Flags&layout.FlagDying != 0 {
 			continue
 		}
-		if !t.sealed && s.FinalizerDue(v) {
-			due = append(due, v)
-		} else if len(due) == 0 && store.HasAttachments(v) {
-			hooked = append(hooked, v)
+		isDue := !t.sealed && s.FinalizerDue(v)
+		if due += boolWord(isDue); isDue || store.HasAttachments(v) {
+			cells = append(cells, v)
 		}
 	}
 	records, _ := t.hosts.Snapshot()
 	switch {
-	case len(due) > 0:
-		if t.spend(uint64(len(due)), "finalizers") {
-			for _, v := range due {
-				s.QueueFinalizer(store.Retain(v))
+	case due > 0:
+		if t.spend(due, "finalizers") {
+			order := t.gc.OrderAll(cells)
+			for _, v := range slices.Concat(order.Free, order.Held) {
+				if s.FinalizerDue(v) {
+					s.QueueFinalizer(store.Retain(v))
+				}
 			}
 		}
-	case len(hooked) > 0 || t.parked.any():
-		t.spend(uint64(max(len(hooked), 1)), "free hooks")
-		t.keepPreviews()
-		for _, v := range hooked {
-			s.LetGo(v)
-		}
+	case len(cells) > 0 || t.parked.any():
+		t.stage(cells, records)
 	case records > 0 && !t.collected:
 		t.collected = true
 		t.gc.SetGoal()
@@ -101,6 +123,44 @@ func (t *teardown) round() bool {
 		return false
 	}
 	return true
+}
+
+// stage makes the next free hooks due, or has the host objects that stand in their way collected.
+func (t *teardown) stage(cells []Val, records uint64) {
+	order := t.gc.OrderAll(cells)
+	if !t.imposed {
+		t.imposed = true
+		t.gc.Impose(order)
+	}
+	lacksHooks := func(v Val) bool { return !store.HasAttachments(v) }
+	next, held := slices.DeleteFunc(order.Free, lacksHooks), slices.DeleteFunc(order.Held, lacksHooks)
+	switch {
+	case len(held) == 0:
+	case t.stages == maxStages:
+		next, held = append(next, held...), nil
+	case len(next) > 0:
+		t.stages++
+	case records > 0 && !t.swept:
+		t.swept = true
+		t.gc.SetGoal()
+		return
+	default:
+		t.untraced.note(t.Heap, order, held)
+		next, held = held, nil
+	}
+	// Hooks that only waited for this stage are no sign of a runaway.
+	if len(cells) >= t.waiting {
+		t.spend(uint64(max(len(cells), 1)), "free hooks")
+	}
+	t.waiting, t.swept = len(cells)*min(len(held), 1), false
+	t.keepPreviews()
+	for _, v := range next {
+		t.pinned = append(t.pinned, store.Retain(v))
+		t.s.QueueHooks(v, true)
+		if v.IsObject() {
+			t.s.SetFinalizer(v, layout.Undefined)
+		}
+	}
 }
 
 // spend holds a round against the limit, and tells whether it is within it.
@@ -119,11 +179,10 @@ func (t *teardown) spend(count uint64, what string) bool {
 	return !t.sealed
 }
 
-// keepPreviews notes how the values that references point to look with their native data. It stops at a
-// number that no one would read.
+// keepPreviews notes how the values that references point to look with their native data.
 func (t *teardown) keepPreviews() {
 	for r, slot := range t.s.AllSlots() {
-		if v := slot.Val; v.IsCell() && store.HasAttachments(v) && len(t.previews) < 1<<14 {
+		if v := slot.Val; v.IsCell() && store.HasAttachments(v) && len(t.previews) < maxPreviews {
 			t.previews[r] = t.preview(r, v)
 		}
 	}
@@ -132,6 +191,7 @@ func (t *teardown) keepPreviews() {
 func (t *teardown) surrender() {
 	for _, left := range t.gc.Surrender() {
 		t.hostLeaks += left.References
+		t.untraced.discount(left)
 		t.pending = append(t.pending, report.Plain(layout.ReportHostLeak, left.References, "tn_gc_notify", fmt.Sprintf(
 			"%s to %s of type %q cannot be explained: the host still holds them, or an enum_refs omits an edge",
 			report.Plural(left.References, "reference"), report.Plural(left.Objects, "object"), t.hosts.TypeName(left.Type))))

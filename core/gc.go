@@ -26,6 +26,7 @@ type stint struct {
 	deadline time.Time // if not zero, when it must end
 	goal     bool      // it goes on until the collector's goal is reached
 	started  time.Time
+	blind    bool // it calls no tracer
 	begun    bool // it has done a slice: even the shortest stint makes progress
 }
 
@@ -39,6 +40,10 @@ func (h *Heap) canCollect() bool {
 	return h.s.GoDepth == 1 && h.s.Locks+h.s.Unprotected == 0 && h.s.Destroying == 0
 }
 
+// isReleasing tells whether the running call comes from something that a release has set off. One of the host's
+// containers may then be half changed, so no tracer may be called unless the host asks for it.
+func (h *Heap) isReleasing() bool { return h.s.Draining != 0 || h.op.Defers != 0 }
+
 // drive is the job of a stint. It returns to the host side whenever tasks are due.
 func (h *Heap) drive(t *stint) (done bool) {
 	s := &h.s
@@ -48,6 +53,7 @@ func (h *Heap) drive(t *stint) (done bool) {
 	if t.started.IsZero() {
 		t.started = time.Now()
 	}
+	h.gc.Blind = t.blind
 	h.gc.Resume()
 	for progress := true; progress && h.tasksDone() && (!t.begun || !t.isOver()); t.begun = true {
 		work := h.takeLater()
@@ -59,6 +65,7 @@ func (h *Heap) drive(t *stint) (done bool) {
 		}
 		t.work, progress = t.work-work, work > 0
 	}
+	h.gc.Blind = false
 	h.gc.Pause()
 	if !h.tasksDone() {
 		s.Deferring = uint8(boolWord(t.isBounded()))
@@ -71,17 +78,20 @@ func (h *Heap) drive(t *stint) (done bool) {
 }
 
 // collect adds the jobs of a full collection.
-func (h *Heap) collect() {
+func (h *Heap) collect(blind bool) {
 	h.then(func() bool {
 		h.setGoal()
 		h.series.collections++
 		return true
 	})
-	t := &stint{work: store.Unbounded, goal: true}
+	t := &stint{work: store.Unbounded, goal: true, blind: blind}
 	h.then(func() bool {
 		done := h.drive(t)
 		if done {
 			h.series.collections--
+		}
+		if done && blind && h.series.isWaiting() {
+			h.gc.RenewGoal() // this collection has not done their work
 		}
 		return done
 	})
@@ -94,8 +104,10 @@ type series struct {
 	posted           int  // references from other threads that are to be freed before its round starts
 }
 
+func (w *series) isWaiting() bool { return w.collections > 0 || w.host || w.background }
+
 func (h *Heap) setGoal() {
-	if w := &h.series; h.s.Draining != 0 && (w.collections > 0 || w.host || w.background) {
+	if h.s.Draining != 0 && h.series.isWaiting() {
 		h.gc.RenewGoal()
 		return
 	}
@@ -105,8 +117,8 @@ func (h *Heap) setGoal() {
 
 // pace adds an automatic step, if allocation has made one due.
 func (h *Heap) pace() {
-	if h.flags&layout.OptionStress != 0 && h.canCollect() && h.s.Draining == 0 {
-		h.collect()
+	if h.flags&layout.OptionStress != 0 && h.canCollect() && !h.isReleasing() {
+		h.collect(false)
 		return
 	}
 	owed := h.s.Owed != 0
@@ -119,9 +131,12 @@ func (h *Heap) pace() {
 		h.gc.Rearm()
 		return
 	}
-	if !h.canCollect() {
-		h.s.Owed = 1
-		h.s.Arena.SetPace(h.s.Arena.Allocated + h.gc.Pace.YoungBytes)
+	if !h.canCollect() || h.isReleasing() {
+		// The end of a lock or of a drain shuts the gate. Nothing tells the heap of tn_gc_resume, so until then
+		// it stays shut.
+		if h.s.Owed = 1; !h.canCollect() || h.s.Draining != 0 {
+			h.s.Arena.SetPace(h.s.Arena.Allocated + h.gc.Pace.YoungBytes)
+		}
 		return
 	}
 	if len(h.jobs) == 0 && h.tasksDone() {
@@ -158,7 +173,7 @@ func (h *Heap) GcCollect() {
 		h.unpark()
 		h.series.host = false
 	}
-	h.collect()
+	h.collect(false)
 	h.then(func() bool {
 		s.Trim()
 		h.hosts.Trim()

@@ -42,7 +42,8 @@ type node struct {
 	large  bool
 	cell   Val
 	links  [fields]link // for the kinds that the heap stores, only `to` is set
-	shares *node        // a native node whose data this one has too
+	shares *node        // a native node whose struct this one has too
+	inner  bool         // inside data of its own
 	owners int          // of its native data
 	count  int          // of a host object
 	flag   bool
@@ -52,6 +53,7 @@ type node struct {
 	live, wasLive        bool // now, and since it was last finalized
 	unseen               bool // a reference that leads to it was moved into a struct
 	deaths, finalized    int
+	led                  map[*node]bool // the structs that it led to when it last died
 }
 
 func (n *node) data() *node {
@@ -80,24 +82,42 @@ type model struct {
 	random            *rand.Rand
 	kinds             []nodeKind
 	large, finalizers bool
+	innerSharing      bool
+	beforeTrace       func(*node)
 }
 
-func address(n *node) mem.Addr { return mem.Addr(n.id+1) * 48 }
+// spacing leaves room after a node's address for other addresses that lead to the same struct.
+const spacing = 1 << 16
 
-func (m *model) at(addr uint64) *node { return m.nodes[addr/48-1] }
+func address(n *node) mem.Addr { return mem.Addr(n.id+1) * spacing }
 
-func newModel(t tb, flags uint32) *model {
+// dataOf is the pointer that a native node has attached.
+func dataOf(n *node) mem.Addr {
+	if n.inner {
+		return address(n.data()) + mem.Addr(n.id)
+	}
+	return address(n.data())
+}
+
+func (m *model) at(addr uint64) *node { return m.nodes[addr/spacing-1] }
+
+func newModel(t tb, flags uint32) *model { return newModelOfType(t, flags, layout.TypeGc) }
+
+func newModelOfType(t tb, flags, typeFlags uint32) *model {
 	m := &model{side: newSide(t, flags), byCell: map[Val]*node{}}
 	for i := range m.keys {
 		m.keys[i] = m.key(fmt.Sprint("field", i))
 	}
 	m.finalizer = m.newFunction(m.onFinalize)
 	enumerate := m.callback(hook(func(addr uint64) {
+		if m.beforeTrace != nil {
+			m.beforeTrace(m.at(addr))
+		}
 		for _, l := range m.at(addr).links {
 			if l.ref != 0 {
-				m.visit(layout.Edge{Ref: l.ref})
+				m.visit(layout.RefEdge(l.ref))
 			} else if l.to != nil {
-				m.visit(layout.Edge{Host: address(l.to)})
+				m.visit(layout.HostEdge(address(l.to)))
 			}
 		}
 	}))
@@ -109,7 +129,7 @@ func newModel(t tb, flags uint32) *model {
 			m.at(addr).owners--
 		}))})
 	m.typ = mem.Addr(m.api(layout.OpTypeRegister, uint64(put(m.side, layout.Behaviours{
-		Size: mem.SizeOf[layout.Behaviours](), Name: m.text("node"), Flags: layout.TypeGc, EnumRefs: enumerate,
+		Size: mem.SizeOf[layout.Behaviours](), Name: m.text("node"), Flags: typeFlags, EnumRefs: enumerate,
 		AddRef:      m.callback(hook(func(addr uint64) { m.addCount(m.at(addr), 1) })),
 		Release:     m.callback(hook(func(addr uint64) { m.addCount(m.at(addr), -1) })),
 		GetRefCount: m.callback(reader(func(addr uint64) uint64 { return uint64(m.at(addr).count) })),
@@ -134,10 +154,24 @@ func (m *model) breakUp(n *node) {
 	if n.broken || m.s.Destroying == 0 && m.reachable()[n] {
 		m.t.Fatalf("node %d is broken up twice, or while it is reachable", n.id)
 	}
+	m.requireReferrersGone(n)
 	links := n.links
 	n.broken, n.links = true, [fields]link{}
 	for _, l := range links {
 		m.drop(l)
+	}
+}
+
+// requireReferrersGone holds the order of free hooks, and that of release_refs, to the graph.
+func (m *model) requireReferrersGone(n *node) {
+	if m.s.Destroying != 0 {
+		return // its graph has lost the links of the nodes that went in earlier stages
+	}
+	for _, other := range m.nodes {
+		if other.kind == n.kind && other != n && other.shares == nil && !other.broken &&
+			closure(other.links[:])[n] && !n.led[other] {
+			m.t.Fatalf("node %d is broken up before its referrer, node %d", n.id, other.id)
+		}
 	}
 }
 
@@ -187,6 +221,10 @@ func (m *model) observe() {
 	for _, n := range m.nodes {
 		if n.live && !live[n] {
 			n.deaths++
+			n.data().led = map[*node]bool{}
+			for reached := range closure(n.data().links[:]) {
+				n.data().led[reached.data()] = true
+			}
 		}
 		n.live, n.wasLive = live[n], n.wasLive || live[n]
 	}

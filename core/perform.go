@@ -37,7 +37,7 @@ func (h *Heap) Perform(op *layout.Op, run Runner) {
 	} else {
 		before := s.Arena.Allocated
 		h.attempt(run, true)
-		if (s.Arena.Allocated != before || s.Owed != 0) && !h.quiet {
+		if s.Arena.Allocated != before && !h.quiet || s.Owed != 0 && op.Code == layout.OpGcUnlock {
 			if fault := catch(h.pace); fault != nil {
 				h.fail(fault)
 			}
@@ -94,7 +94,7 @@ func (h *Heap) attempt(run Runner, mayRetry bool) {
 	}
 	if _, is := fault.(store.NoMemory); is && mayRetry && h.canCollect() && h.op.Panic == 0 {
 		h.jobs = nil
-		h.collect()
+		h.collect(h.isReleasing())
 		h.then(func() bool {
 			s.Arena.Spare.Trim(0)
 			h.attempt(run, false)
@@ -176,6 +176,8 @@ func Dispatch(h *Heap, op *layout.Op) {
 		op.Result = boolWord(h.beginFinalizer(Val(arg)))
 	case layout.StepFinalized:
 		h.s.Finalized(Val(arg))
+	case layout.StepUnhook:
+		op.Result = boolWord(h.s.Unhook(mem.At[layout.Task](mem.Addr(arg))))
 	case layout.StepReturn:
 		op.Result = uint64(h.endCall(Ref(arg)))
 	case layout.StepEndFrame:

@@ -232,6 +232,10 @@ func (s *side) runTasks() {
 			s.step(layout.StepNextTasks, 0)
 			continue
 		}
+		if next := &sh.Tasks[sh.TaskNext]; next.Kind == layout.TaskUnhook && s.step(layout.StepUnhook, uint64(mem.Of(next))) == 0 {
+			sh.TaskNext++
+			continue
+		}
 		task := sh.Tasks[sh.TaskNext]
 		if sh.TaskNext++; task.Kind == layout.TaskFinalize {
 			s.finalize(task.Data)
@@ -283,7 +287,11 @@ func (s *side) RunLeaves(leaves []layout.Leaf, edges *layout.EdgeBuffer) {
 		case layout.LeafCount, layout.LeafFlag:
 			leaf.Result = s.callbacks[leaf.Fn].(reader)(leaf.Data)
 		default:
-			s.callbacks[leaf.Fn].(hook)(leaf.Data)
+			if leaf.Fn == 0 {
+				s.visit(layout.HostEdge(mem.Addr(leaf.Data)))
+			} else {
+				s.callbacks[leaf.Fn].(hook)(leaf.Data)
+			}
 			leaf.Result = edges.Len
 		}
 	}

@@ -89,11 +89,8 @@ func (h *Heap) unpark() {
 			v, *v.Link(), s.Waiting = *v.Link(), s.Waiting, v
 		}
 	}
-	for _, addr := range p.hooks {
-		for addr != 0 {
-			a := mem.At[layout.Attachment](addr)
-			addr, a.Next, s.Hooks = a.Next, s.Hooks, addr
-		}
+	for _, hooks := range p.hooks {
+		s.MakeDue(hooks)
 	}
 	for _, v := range p.objects {
 		s.QueueFinalizer(v)

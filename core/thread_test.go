@@ -70,7 +70,7 @@ func newSharedWorld(t tb, objects int) *sharedWorld {
 			o := w.at(addr)
 			o.lock.Lock()
 			defer o.lock.Unlock()
-			w.visit(layout.Edge{Host: mem.Addr(o.next)})
+			w.visit(layout.HostEdge(mem.Addr(o.next)))
 		})),
 		ReleaseRefs: w.callback(hook(func(addr uint64) {
 			w.at(addr).broken.Store(true)

@@ -5,73 +5,85 @@ import (
 	"tenure/core/mem"
 )
 
-const stackPage = layout.PageSize / 8
-
-// Stack is a list of values in whole pages. It never copies itself, so growing makes no pause, and
-// it is outside the limit, so a heap that is full can still be collected.
-type Stack struct {
+// Stack is a list in whole pages. It never copies itself, so growing makes no pause, and it is outside
+// the limit, so a heap that is full can still be collected. A T holds no Go pointer.
+type Stack[T any] struct {
 	spare *Spare
-	pages []*[stackPage]layout.Val
+	pages []mem.Addr
+	kept  int // pages that Shrink leaves
 	n     int
 }
 
-// Init reserves the first page, so that some work can be done even if the system refuses more.
-func (s *Stack) Init(spare *Spare) bool {
-	s.spare = spare
+func perPage[T any]() uint { return layout.PageSize / uint(mem.SizeOf[T]()) }
+
+// Init makes an empty stack that has no page yet.
+func (s *Stack[T]) Init(spare *Spare) { s.spare = spare }
+
+// Reserve takes a page for good, so that some work can be done even if the system refuses more.
+func (s *Stack[T]) Reserve() bool {
+	s.kept = 1
 	return s.grow()
 }
 
-func (s *Stack) grow() bool {
+func (s *Stack[T]) grow() bool {
 	page := s.spare.takeSmall()
 	if page != 0 {
-		s.pages = append(s.pages, mem.At[[stackPage]layout.Val](page))
+		s.pages = append(s.pages, page)
 	}
 	return page != 0
 }
 
-// Len is the number of values.
-func (s *Stack) Len() int { return s.n }
+// Len is the number of items.
+func (s *Stack[T]) Len() int { return s.n }
 
-// At is the place of value i.
-func (s *Stack) At(i int) *layout.Val { return &s.pages[uint(i)/stackPage][uint(i)%stackPage] }
+// At is the place of item i.
+func (s *Stack[T]) At(i int) *T {
+	return mem.Item[T](s.pages[uint(i)/perPage[T]()], uint(i)%perPage[T]())
+}
 
-// Push adds a value, unless the system refuses memory.
-func (s *Stack) Push(v layout.Val) bool {
-	if s.n == len(s.pages)*stackPage && !s.grow() {
+// Run views the items from i on, as far as they adjoin and come before `end`.
+func (s *Stack[T]) Run(i, end int) []T {
+	if i >= end {
+		return nil
+	}
+	return mem.Slice[T](mem.Of(s.At(i)), min(end-i, int(perPage[T]()-uint(i)%perPage[T]())))
+}
+
+// Top is the place of the last item.
+func (s *Stack[T]) Top() *T { return s.At(s.n - 1) }
+
+// Push adds an item, unless the system refuses memory.
+func (s *Stack[T]) Push(item T) bool {
+	if uint(s.n) == uint(len(s.pages))*perPage[T]() && !s.grow() {
 		return false
 	}
-	*s.At(s.n) = v
+	*s.At(s.n) = item
 	s.n++
 	return true
 }
 
-// Pop removes the last value.
-func (s *Stack) Pop() layout.Val {
+// Pop removes the last item.
+func (s *Stack[T]) Pop() T {
 	s.n--
 	return *s.At(s.n)
 }
 
-// Truncate keeps the first n values.
-func (s *Stack) Truncate(n int) { s.n = n }
+// Truncate keeps the first n items.
+func (s *Stack[T]) Truncate(n int) { s.n = n }
 
-// Shrink gives up one page of an empty stack, and tells whether there was one beyond the first.
-func (s *Stack) Shrink() bool {
-	if len(s.pages) <= 1 {
+// Shrink empties the stack and gives up one page, and tells whether there was one to give.
+func (s *Stack[T]) Shrink() bool {
+	if s.n = 0; len(s.pages) <= s.kept {
 		return false
 	}
-	s.dropPage()
+	last := len(s.pages) - 1
+	s.spare.Give(s.pages[last])
+	s.pages = s.pages[:last]
 	return true
 }
 
 // Close gives up every page.
-func (s *Stack) Close() {
-	for s.n = 0; len(s.pages) > 0; {
-		s.dropPage()
+func (s *Stack[T]) Close() {
+	for s.kept = 0; s.Shrink(); {
 	}
-}
-
-func (s *Stack) dropPage() {
-	last := len(s.pages) - 1
-	s.spare.Give(mem.Of(s.pages[last]))
-	s.pages[last], s.pages = nil, s.pages[:last]
 }

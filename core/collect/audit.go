@@ -6,15 +6,34 @@ import (
 	"tenure/core/mem"
 )
 
-// Unexplained is what is left of one host type when its heap is destroyed.
+// Unexplained is the references to the objects of one host type that nothing accounts for.
 type Unexplained struct {
 	Type                mem.Addr
 	Objects, References uint64
 }
 
+// tally sums up, by type, records whose edges have been counted.
+type tally struct {
+	byType    []Unexplained
+	positions map[mem.Addr]int
+}
+
+func (t *tally) add(v Val) {
+	record := v.Record()
+	if _, found := t.positions[record.Type]; !found {
+		if t.positions == nil {
+			t.positions = map[mem.Addr]int{}
+		}
+		t.positions[record.Type], t.byType = len(t.byType), append(t.byType, Unexplained{Type: record.Type})
+	}
+	u := &t.byType[t.positions[record.Type]]
+	u.Objects++
+	u.References += uint64(record.Cell.Count - min(record.Cell.Inner, record.Cell.Count))
+}
+
 // Surrender stops tracking every host object, and makes the release of the collector's references due.
 // It returns, by type, the references that no tracked object accounts for. The collector must be idle.
-func (c *Collector) Surrender() (left []Unexplained) {
+func (c *Collector) Surrender() []Unexplained {
 	var records []Val
 	for v := range c.hosts.All() {
 		v.Cell().Inner = 0
@@ -29,27 +48,22 @@ func (c *Collector) Surrender() (left []Unexplained) {
 		v.Cell().Count = uint32(leaves[0].Result) - 1
 		c.host.LockInbox()
 		for _, e := range host.Edges(&c.probes.buffer) {
-			if target := c.hosts.Find(e.Host); target != 0 {
+			if target := c.hosts.Find(e.Host()); e.IsHost() && target != 0 {
 				target.Cell().Inner++
 			}
 		}
 		c.host.UnlockInbox()
 	}
-	byType := map[mem.Addr]int{}
+	var left tally
 	c.host.LockInbox()
 	defer c.host.UnlockInbox()
 	for _, v := range records {
-		if record := v.Record(); record.Cell.Count != record.Cell.Inner {
-			if _, found := byType[record.Type]; !found {
-				byType[record.Type], left = len(left), append(left, Unexplained{Type: record.Type})
-			}
-			u := &left[byType[record.Type]]
-			u.Objects++
-			u.References += uint64(record.Cell.Count - min(record.Cell.Inner, record.Cell.Count))
+		if v.Cell().Count != v.Cell().Inner {
+			left.add(v)
 		}
 		c.untrackOne(v)
 	}
-	return left
+	return left.byType
 }
 
 // untrackOne forgets a record, and makes the release of its object due. The inbox lock is held.

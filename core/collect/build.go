@@ -20,6 +20,8 @@ func (c *Collector) build(budget int) int {
 			budget -= c.readEdges()
 		case c.probes.isFull():
 			c.flush()
+		case len(c.twins) > 0:
+			budget -= c.compareTwins()
 		case c.next < c.nodes.Len() && c.canScan(*c.nodes.At(c.next)):
 			budget -= c.scan(*c.nodes.At(c.next))
 			c.next++
@@ -28,8 +30,10 @@ func (c *Collector) build(budget int) int {
 		case c.probes.pending():
 			c.flush()
 		default:
-			c.whites = c.nodes.Len()
-			c.Stats.Examined += uint64(c.whites)
+			if c.passes == 1 {
+				c.few = c.readings.Len()+c.targets.Len() <= c.FewTracers
+			}
+			c.Stats.Examined += uint64(c.nodes.Len())
 			c.enter(Mark)
 			return budget
 		}
@@ -41,10 +45,7 @@ func (c *Collector) build(budget int) int {
 // tracer may be left over.
 func (c *Collector) suspendScan(budget int) int {
 	if c.abandoned {
-		c.probes.discard()
-		c.grey.Truncate(0)
-		c.cursor = cursor{}
-		c.enter(Sift)
+		c.endExamining()
 	} else if c.probes.pending() {
 		c.flush()
 	}
@@ -60,7 +61,10 @@ func (c *Collector) scan(v Val) int {
 		return 1 + c.follow(store.ObjectWords(v))
 	}
 	if v.Cell().Kind == layout.KindRecord {
-		return c.probeRecord(v)
+		if c.phase == Build {
+			return c.probeRecord(v)
+		}
+		return c.shadeReading(c.readingOfRecord(v))
 	}
 	work := 1 + c.follow(store.Fixed(v))
 	if c.s.IsLarge(v) {
@@ -70,7 +74,26 @@ func (c *Collector) scan(v Val) int {
 			work += c.follow(span)
 		}
 	}
-	return work + c.probeAttachments(v)
+	for a := range store.Attachments(v) {
+		work += c.scanAttachment(v, a)
+	}
+	return work
+}
+
+func (c *Collector) scanAttachment(v Val, a *layout.Attachment) int {
+	switch c.attached = true; {
+	case a.Kind == layout.AttachFinalizer:
+		c.follow([]Val{Val(a.Data)})
+	case c.phase != Build:
+		if r := c.readingOf(a); r != nil {
+			return c.shadeReading(r)
+		}
+	case a.Kind == layout.AttachHost || a.Trace != 0 && c.tracing:
+		c.probeData(v, a)
+	case a.Trace != 0:
+		c.partial = true
+	}
+	return hostCost
 }
 
 // scanSlice reads the container anew each time, since it may have grown, shrunk or died.
@@ -88,24 +111,29 @@ func (c *Collector) scanSlice() int {
 	return 1 + c.follow(span)
 }
 
-// finishCursor scans the rest of a container whose items are about to move, or one could be counted
-// twice or missed. The move takes time in proportion to the container anyway.
-func (c *Collector) finishCursor(v Val) {
+// beforeMove is told when the items of a node are about to change places, after which one could be counted
+// twice or missed. So the scan is finished first: the move takes time in proportion to the container anyway.
+// Split just leaves the node out, as only a live one changes.
+func (c *Collector) beforeMove(v Val) {
 	for c.cursor.cell == v {
 		c.scanSlice()
+	}
+	if c.phase == Split && isWhite(v) {
+		c.shade(v)
 	}
 }
 
 // follow counts or blackens the targets of edges, by the phase, and returns the work done.
 func (c *Collector) follow(words []Val) int {
-	if c.phase == Mark {
-		for _, w := range words {
-			if w.IsCell() && isWhite(w) {
-				c.shade(w)
-			}
-		}
-		return len(words)
+	if c.phase == Build {
+		c.countAll(words)
+	} else {
+		c.shadeAll(words)
 	}
+	return len(words)
+}
+
+func (c *Collector) countAll(words []Val) {
 	for _, w := range words {
 		if !w.IsCell() {
 			continue
@@ -114,7 +142,6 @@ func (c *Collector) follow(words []Val) int {
 			cell.Inner++
 		}
 	}
-	return len(words)
 }
 
 // reach adds the target of an edge. Garbage mostly points into the live heap, to a parent or a

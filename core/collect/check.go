@@ -12,8 +12,8 @@ import (
 func (c *Collector) Check(outside *store.Outside) error {
 	nodes := map[Val]bool{}
 	for i := range c.nodes.Len() {
-		// Sift and unlink leave the nodes that they are done with in the list.
-		if c.phase == Ending || i < c.next && (c.phase == Unlink || c.phase == Sift && i >= c.kept) {
+		// Sift, untrack and unlink leave the nodes that they are done with in the list.
+		if c.phase == Ending || c.phase == Untrack && i < c.records || i < c.next && (c.phase == Unlink || c.phase == Sift && i >= c.kept) {
 			continue
 		}
 		v := *c.nodes.At(i)
@@ -24,9 +24,12 @@ func (c *Collector) Check(outside *store.Outside) error {
 			outside.Counted = append(outside.Counted, v)
 		}
 	}
+	for i := range c.onlookers.Len() {
+		nodes[*c.onlookers.At(i)] = true
+	}
 	for v := range c.s.Arena.Cells() {
 		const ofNodes = layout.GCInGraph | layout.GCBlack | layout.GCCondemned | layout.GCSeed | layout.GCRescued
-		if cell := v.Cell(); !nodes[v] && (cell.GC&ofNodes != 0 || cell.Kind == layout.KindHusk) {
+		if cell := v.Cell(); !nodes[v] && (cell.GC&ofNodes != 0 || cell.Flags&layout.FlagSorted != 0 || cell.Kind == layout.KindHusk) {
 			return fmt.Errorf("in phase %d, %#x is marked %#x but is no node", c.phase, v, cell.GC)
 		}
 	}

@@ -13,15 +13,19 @@
 // nodes referred to white nodes. The host could not reach them then, and so never can, except by a
 // weak upgrade, which is a touch too. Adding a reference needs no barrier.
 //
-// The host can also move a reference out of its own struct, which no count shows. So a white set that
-// rests on edges that the host reported is passed over again, alone, until a pass finds none of it
-// referred to from outside. The same second pass shows what finalizers and free hooks have rescued.
+// One step of that fails for the host's own structs: a reference can be moved out of one, and no count
+// shows it. recheck.go closes the gap, with the record of reading.go and the order of split.go, and
+// sharing.go does so for structs with several owners. A further pass over the dead set shows what
+// finalizers and free hooks have rescued.
 package collect
 
 import (
+	"math/rand/v2"
+
 	"tenure/core/arena"
 	"tenure/core/host"
 	"tenure/core/layout"
+	"tenure/core/mem"
 	"tenure/core/store"
 )
 
@@ -31,7 +35,8 @@ type Val = layout.Val
 // Phase is where a round stands.
 type Phase uint8
 
-// The phases, in order. Reseed starts a further pass, after Sift, Finalize or Hooks.
+// The phases, in order. Split and Verify return to Mark. Reseed starts a further pass, after Finalize or
+// Untrack.
 const (
 	Idle Phase = iota
 	SeedHosts
@@ -39,6 +44,7 @@ const (
 	Reseed
 	Build
 	Mark
+	Split
 	Verify
 	Sift
 	Finalize
@@ -48,7 +54,7 @@ const (
 	Ending
 )
 
-// maxPasses ends a round whose white set will not settle. Its nodes stay candidates.
+// maxPasses ends a round whose callbacks will not let its white set settle. Its nodes stay candidates.
 const maxPasses = 16
 
 // Stats are the collector's running totals.
@@ -60,8 +66,10 @@ type Stats struct {
 type Collector struct {
 	Stats Stats
 	Pace  Pace
-	// SecondPass is the most work of a further pass that is done without a break.
-	SecondPass int
+	// FewTracers is the most tracers and reported edges of a round in which every tracer is taken to share.
+	FewTracers int
+	// Blind says that one of the host's structs may be half changed, so that no tracer may be called.
+	Blind bool
 	// Complain reports a fault in the host's callbacks.
 	Complain func(store.Misuse)
 
@@ -70,27 +78,56 @@ type Collector struct {
 	host  host.Host
 
 	phase    Phase
-	nodes    arena.Stack // records first
-	grey     arena.Stack
-	next     int // the next node that this phase looks at
-	epoch    uint32
+	next     int   // the next node that this phase looks at
 	deferred []Val // lists of dying cells that are left to steps
 	awaiting bool  // tasks for condemned nodes are out
 	recount  bool  // some count was in doubt
 	goal     goal
 	probes   probes
+	stamps   stamps
+	salt     uint64            // of digests
+	sharing  map[mem.Addr]bool // the tracers whose structs are known to have several owners at times
+	lists
 	round
 	pass
 }
 
+// lists are the memory of a round.
+type lists struct {
+	nodes     arena.Stack[Val] // records first
+	grey      arena.Stack[Val]
+	readings  arena.Stack[reading]
+	targets   arena.Stack[Val]
+	path      arena.Stack[descent]
+	open      arena.Stack[opened]
+	order     arena.Stack[Val]   // the white nodes that have callbacks; referrers come last
+	checks    arena.Stack[check] // their readings, likewise, in groups
+	counted   arena.Stack[check] // those of TN_TYPE_COUNTED_MOVES
+	onlookers arena.Stack[Val]
+}
+
+type list interface {
+	Init(*arena.Spare)
+	Shrink() bool
+	Close()
+}
+
+func (l *lists) all() [10]list {
+	return [...]list{&l.nodes, &l.grey, &l.readings, &l.targets, &l.path, &l.open, &l.order, &l.checks, &l.counted, &l.onlookers}
+}
+
 // round is what lasts from seeding to the end.
 type round struct {
-	full                 bool // it goes through old values too, and has every tracer as a node
+	full                 bool // it goes through old values too
+	tracing              bool // it has every tracer as a node
+	blind                bool // it has none
 	promoting            bool // it examines nothing, and only makes its candidates old
 	forGoal              bool
 	passes               int
 	records              int // how many of the nodes are records
 	nextRecord           Val
+	countedSlots         bool // some reference in a struct was counted
+	few                  bool // see FewTracers
 	hooked               bool // the white set's free hooks have run, so its death is final
 	calledBack           bool // host code has run, and may have made more garbage
 	abandoned            bool
@@ -104,38 +141,53 @@ type pass struct {
 	whites      int
 	partial     bool // some edge was not followed, so a survivor may yet be garbage
 	foreign     bool // some edge was counted on the host's word
+	attached    bool // some node has attachments
 	doubtful    bool // a further pass counted a traced reference that the one before did not
 	gained      bool // a host object has more references than in the pass before
+	tracedHosts bool // native data has reported a host object
 	interrupted bool // the host has run since it began
 	shaded      bool // something was blackened since Verify began
 	verifies    int
-	grace       int // work that is not charged, so that a short second pass is never interrupted
-	final       bool
-	kept        int
-	keptRecords int
-	finalizers  bool // a white node has a finalizer due
-	hooks       bool // a white node has native data
+	grace       int // work that is not charged, so that the counts are read without a break
 	cursor      cursor
-	traced      map[tracedData]traceCall
+	ranges      []targetRange     // of long readings that mark has yet to follow
+	traced      map[tracer]uint32 // the reading of each piece of native data
+	splitting
+	sharers
+	sifting
 }
 
 // Init makes a collector, and tells whether the system gave it the memory that it keeps in reserve.
 func (c *Collector) Init(s *store.Store, hosts *host.Registry, h host.Host) bool {
-	c.s, c.hosts, c.host, c.Pace, c.SecondPass = s, hosts, h, defaultPace, secondPass
-	s.BeforeMove = c.finishCursor
+	c.s, c.hosts, c.host, c.Pace, c.FewTracers, c.salt = s, hosts, h, defaultPace, fewTracers, rand.Uint64()
+	s.BeforeMove, s.BeforeDetach = c.beforeMove, c.beforeDetach
 	c.Rearm()
-	return c.nodes.Init(&s.Arena.Spare) && c.grey.Init(&s.Arena.Spare)
+	for _, l := range c.all() {
+		l.Init(&s.Arena.Spare)
+	}
+	return c.nodes.Reserve() && c.grey.Reserve()
 }
 
 // Close frees the collector's own memory.
 func (c *Collector) Close() {
-	c.nodes.Close()
-	c.grey.Close()
+	for _, l := range c.all() {
+		l.Close()
+	}
 	host.FreeEdges(c.host, &c.probes.buffer)
+}
+
+// push adds to one of the round's lists. If the system refuses memory, the round is abandoned.
+func push[T any](c *Collector, to *arena.Stack[T], item T) bool {
+	pushed := to.Push(item)
+	c.abandoned = c.abandoned || !pushed
+	return pushed
 }
 
 // Phase is the current phase.
 func (c *Collector) Phase() Phase { return c.phase }
+
+// isExamining tells whether a pass is under way and has not yet decided.
+func (c *Collector) isExamining() bool { return c.phase >= SeedHosts && c.phase <= Verify }
 
 // Busy tells whether there is work that has been begun.
 func (c *Collector) Busy() bool { return c.phase != Idle || len(c.deferred) > 0 || c.s.Dying != 0 }
@@ -158,8 +210,9 @@ func (c *Collector) Work(budget int) int {
 		return 0
 	} else {
 		c.Resume()
+		c.abandoned = c.abandoned || c.Blind && !c.blind && c.isExamining()
 		left = c.advance(budget)
-		for c.grace > 0 && c.phase >= SeedHosts && c.phase <= Verify {
+		for c.grace > 0 && c.isExamining() {
 			c.grace = c.advance(c.grace)
 		}
 	}
@@ -177,8 +230,7 @@ func (c *Collector) Defer() {
 // Pause must be called before any of the host's code runs, but for leaf callbacks.
 func (c *Collector) Pause() {
 	c.Defer()
-	c.interrupted = true
-	c.probes.stale = true
+	c.interrupted, c.probes.stale, c.sharersRead = true, true, false
 }
 
 // advance works on the current phase, and returns what is left of the budget.
@@ -194,6 +246,8 @@ func (c *Collector) advance(budget int) int {
 		return c.build(budget)
 	case Mark:
 		return c.mark(budget)
+	case Split:
+		return c.split(budget)
 	case Verify:
 		return c.verify(budget)
 	case Sift:
@@ -214,19 +268,31 @@ func (c *Collector) advance(budget int) int {
 
 func (c *Collector) enter(phase Phase) { c.phase, c.next = phase, 0 }
 
-// end gives up the round's memory, a page at a time.
 func (c *Collector) end(budget int) int {
-	c.nodes.Truncate(0)
-	if c.nodes.Shrink() || c.grey.Shrink() {
-		return budget - store.TaskCost
+	if work := c.clearUp(); work > 0 {
+		return budget - work
+	}
+	c.Stats.Rounds++
+	c.paceAfterRound()
+	c.goalAfterRound()
+	return budget - 1
+}
+
+// clearUp gives up a little of what the round holds, and returns the work done. When that is none, the
+// collector is idle.
+func (c *Collector) clearUp() int {
+	if c.onlookers.Len() > 0 {
+		return c.dismissOnlookers()
+	}
+	for _, l := range c.all() {
+		if l.Shrink() {
+			return store.TaskCost
+		}
 	}
 	if c.probes.buffer.Cap > keptEdges {
 		host.FreeEdges(c.host, &c.probes.buffer)
 	}
 	c.pass = pass{}
-	c.Stats.Rounds++
 	c.enter(Idle)
-	c.paceAfterRound()
-	c.goalAfterRound()
-	return budget - 1
+	return 0
 }

@@ -8,6 +8,7 @@ import (
 
 // The condemned set goes in this order: all its finalizers; a pass to see what they rescued; all its
 // free hooks and release_refs, with the set still intact; a pass to see what those kept; unlinking.
+// Callbacks of one kind go by Collector.order, referrers first.
 
 // Callbacks touch the condemned nodes as a matter of course, and that is forgotten. But if the host
 // touches one between two steps, a finalizer must have handed it out: it counts as rescued, and is
@@ -33,17 +34,26 @@ func (c *Collector) drainTouched(visit func(*layout.Cell)) {
 	const touched = layout.GCCondemned | layout.GCCandidate
 	for c.s.Sets[layout.SetTouched] != 0 {
 		visitCards(c.s.Sets[layout.SetTouched], layout.SetTouched, func(v Val) {
-			if v.Cell().GC&touched == touched {
-				visit(v.Cell())
+			if cell := v.Cell(); cell.GC&touched == touched {
+				visit(cell)
+			} else if c.countedSlots && cell.Flags&layout.FlagTraced != 0 && cell.GC&layout.GCInGraph == 0 {
+				c.onlook(v) // a callback may have given it the data of a condemned node
 			}
 		})
 	}
 }
 
+// finalize goes through all nodes after those in order, as a live prototype may have gained a finalizer since.
 func (c *Collector) finalize(budget int) int {
 	c.beforeCallbacks()
-	for ; c.next < c.nodes.Len() && budget > 0; c.next, budget = c.next+1, budget-1 {
-		if v := *c.nodes.At(c.next); c.s.FinalizerDue(v) {
+	for ; c.next < c.nodes.Len() && budget > 0; budget-- {
+		v := *c.nodes.At(c.next)
+		if c.order.Len() > 0 {
+			v = c.order.Pop()
+		} else {
+			c.next++
+		}
+		if c.s.FinalizerDue(v) {
 			c.s.QueueFinalizer(store.Retain(v))
 			c.awaiting, budget = true, budget-store.TaskCost
 		}
@@ -54,41 +64,43 @@ func (c *Collector) finalize(budget int) int {
 	return budget
 }
 
+// runHooks makes the death of the nodes final, and then goes through the order from its end.
 func (c *Collector) runHooks(budget int) int {
 	c.beforeCallbacks()
-	for ; c.next < c.nodes.Len() && budget > 0; c.next, budget = c.next+1, budget-1 {
-		v := *c.nodes.At(c.next)
-		if c.next < c.records {
+	end := c.nodes.Len() + c.order.Len()
+	for ; c.next < end && budget > 0; c.next, budget = c.next+1, budget-1 {
+		if c.next < c.nodes.Len() {
+			v := *c.nodes.At(c.next)
+			v.Cell().Flags |= layout.FlagFinalized
+			c.s.ClearWeak(v)
+		} else if v := *c.order.At(end - 1 - c.next); v.Cell().Kind == layout.KindRecord {
 			c.s.Queue(layout.Task{Kind: layout.TaskCallHeap, Fn: host.BehavioursOf(v).ReleaseRefs,
 				Data: uint64(v.Record().Object)})
 			c.awaiting, budget = true, budget-hostCost
-			continue
-		}
-		v.Cell().Flags |= layout.FlagFinalized
-		c.s.ClearWeak(v)
-		if work := c.s.Detach(v, false); work > 0 {
+		} else if work := c.s.QueueHooks(v, false); work > 0 {
 			c.awaiting, budget = true, budget-work
 		}
 	}
-	if c.next == c.nodes.Len() && !c.awaiting {
+	if c.next == end && !c.awaiting {
 		c.hooked = true
 		c.enter(Untrack)
 	}
 	return budget
 }
 
-// untrack drops the collector's reference to each dead host object. The last node takes the place of
-// each record, so that only cells are left.
+// untrack drops the collector's reference to each dead host object. For each, the last node takes the place
+// of a record, so that only cells are left.
 func (c *Collector) untrack(budget int) int {
 	c.host.LockInbox()
-	for ; c.records > 0 && budget > 0; budget -= hostCost {
-		c.records--
-		v := *c.nodes.At(c.records)
-		*c.nodes.At(c.records) = *c.nodes.At(c.nodes.Len() - 1)
-		c.nodes.Pop()
-		c.untrackOne(v)
-		c.Stats.FreedHosts++
-		c.awaiting = true
+	for ; c.records > 0 && budget > 0; budget-- {
+		if v := c.order.Pop(); v.Cell().Kind == layout.KindRecord {
+			c.records--
+			*c.nodes.At(c.records) = *c.nodes.Top()
+			c.nodes.Pop()
+			c.untrackOne(v)
+			c.Stats.FreedHosts++
+			c.awaiting, budget = true, budget-hostCost
+		}
 	}
 	c.host.UnlockInbox()
 	if c.records == 0 && !c.awaiting {
@@ -98,7 +110,11 @@ func (c *Collector) untrack(budget int) int {
 }
 
 // unlink empties each condemned cell and unpins it. It goes when the last of the others lets it go.
+// What is still attached goes first, so that host values release their objects in order too.
 func (c *Collector) unlink(budget int) int {
+	for c.order.Len() > 0 && budget > 0 {
+		budget -= 1 + c.s.Detach(c.order.Pop())
+	}
 	for c.next < c.nodes.Len() && budget > 0 {
 		v := *c.nodes.At(c.next)
 		cell := v.Cell()
@@ -161,7 +177,7 @@ func (c *Collector) cutSlice(v Val) bool {
 		*at = cursor{}
 		c.s.Cut(store.Fixed(v))
 		c.s.ClearWeak(v)
-		c.s.Detach(v, true)
+		c.s.Detach(v)
 		return true
 	}
 	span := store.Spans(v)[at.span]

@@ -2,10 +2,12 @@ package collect
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"tenure/core/host"
 	"tenure/core/layout"
+	"tenure/core/mem"
 	"tenure/core/store"
 )
 
@@ -18,33 +20,39 @@ func (c *Collector) shade(v Val) {
 	v.Cell().GC |= layout.GCBlack
 	c.whites--
 	c.shaded = true
-	c.abandoned = !c.grey.Push(v) || c.abandoned
+	push(c, &c.grey, v)
 }
 
-// mark blackens the nodes that are referred to from outside or were touched, and all that they reach.
+func (c *Collector) shadeAll(words []Val) {
+	for _, w := range words {
+		if w.IsCell() && isWhite(w) {
+			c.shade(w)
+		}
+	}
+}
+
+// mark blackens the nodes that are referred to from outside or were touched, and all that they reach. Each
+// case is taken only when those above it have nothing to do.
 func (c *Collector) mark(budget int) int {
 	for budget > 0 && !c.abandoned {
-		switch {
-		case c.whites == 0 && c.next >= c.records:
-			c.probes.discard()
-			c.grey.Truncate(0)
-			c.cursor = cursor{}
+		if c.whites == 0 && c.next >= c.records {
 			c.decide()
 			return budget
-		case c.probes.unread():
-			budget -= c.readEdges()
-		case c.probes.isFull():
-			c.flush()
-		case c.grey.Len() > 0 && c.canScan(*c.grey.At(c.grey.Len() - 1)):
-			budget -= c.scan(c.grey.Pop())
-		case c.cursor.cell != 0:
-			budget -= c.scanSlice()
+		}
+		switch work := c.spread(); {
+		case work > 0:
+			budget -= work
 		case c.next < c.nodes.Len():
 			budget = c.findRoots(budget)
-		case c.probes.pending():
-			c.flush()
 		case c.s.Sets[layout.SetTouched] != 0:
 			budget -= visitCards(c.s.Sets[layout.SetTouched], layout.SetTouched, c.visitTouched)
+		case c.foreign && c.nextOnlooker < c.onlookers.Len():
+			budget -= c.readOnlookers()
+		case !c.isSplit && (c.records > 0 || c.attached || c.s.Finalizers != 0):
+			c.phase = Split
+			return budget
+		case c.counted.Len()+c.checks.Len() > 0:
+			budget = c.recheck(budget)
 		case c.records > 0 && (c.verifies == 0 || c.shaded):
 			c.verifies, c.shaded = c.verifies+1, false
 			c.abandoned = c.verifies > maxVerifies
@@ -58,16 +66,45 @@ func (c *Collector) mark(budget int) int {
 	return c.suspendScan(budget)
 }
 
+// spread follows a few edges out of black nodes, and returns the work done: none if all have been.
+func (c *Collector) spread() int {
+	switch {
+	case c.probes.unread():
+		return c.readEdges()
+	case c.probes.pending():
+		c.flush()
+		return 1
+	case c.grey.Len() > 0 && c.canScan(*c.grey.Top()):
+		return c.scan(c.grey.Pop())
+	case c.cursor.cell != 0:
+		return c.scanSlice()
+	case len(c.ranges) > 0:
+		last := &c.ranges[len(c.ranges)-1]
+		if *last = c.shadeRange(*last); last.from == last.to {
+			c.ranges = c.ranges[:len(c.ranges)-1]
+		}
+		return store.Slice
+	}
+	return 0
+}
+
 // visitTouched looks at a cell on a touched card. A live one that has gained a tracer since seeding may
 // share its data with a white node, so it is traced too.
 func (c *Collector) visitTouched(v Val) {
-	switch cell := v.Cell(); {
-	case isWhite(v):
-		if cell.GC&layout.GCCandidate != 0 {
-			c.shade(v)
+	cell := v.Cell()
+	if cell.GC&layout.GCCandidate == 0 {
+		return
+	}
+	if isWhite(v) {
+		c.shade(v)
+	}
+	if cell.Flags&layout.FlagTraced != 0 && c.tracing && c.foreign {
+		if cell.GC&layout.GCInGraph == 0 {
+			c.onlook(v)
+			return
 		}
-	case cell.Flags&layout.FlagTraced != 0 && c.full && c.passes == 1:
-		c.probeAttachments(v)
+		c.probeLive(v)
+		c.enlist(v)
 	}
 }
 
@@ -77,7 +114,7 @@ func (c *Collector) findRoots(budget int) int {
 		v := *c.nodes.At(c.next)
 		c.next, budget = c.next+1, budget-1
 		cell := v.Cell()
-		if cell.Kind == layout.KindRecord {
+		if cell.Kind == layout.KindRecord && cell.Inner > cell.Count {
 			c.checkCount(v)
 		}
 		if cell.GC&layout.GCBlack == 0 && (cell.GC&layout.GCCandidate != 0 || cell.Count != cell.Inner) {
@@ -92,9 +129,7 @@ func (c *Collector) findRoots(budget int) int {
 // has not changed. A reference that moved between two steps can be seen twice, so if the host has run
 // during this pass, it is left to the next full round, which is given the time to count without a break.
 func (c *Collector) checkCount(v Val) {
-	record := v.Record()
-	cell := &record.Cell
-	if cell.Inner <= cell.Count || c.complained || !c.readFlags([]Val{v})[0].IsSet() {
+	if c.complained || !c.readFlags([]Val{v})[0].IsSet() {
 		return
 	}
 	if c.interrupted {
@@ -102,16 +137,32 @@ func (c *Collector) checkCount(v Val) {
 		return
 	}
 	c.complained = true
-	culprit := "a trace callback"
-	if names := c.hosts.TypesIn(record.Reporters); len(names) > 0 {
-		for i, name := range names {
-			names[i] = fmt.Sprintf("%q", name)
-		}
-		culprit = "enum_refs of type " + strings.Join(names, " or ")
-	}
+	record := v.Record()
 	c.Complain(store.Misusef(layout.ReportEdge,
 		"%s reports an edge that does not exist: an object of type %q has %d edges but %d references",
-		culprit, c.hosts.TypeName(record.Type), cell.Inner, cell.Count))
+		c.reportersOf(v), c.hosts.TypeName(record.Type), record.Cell.Inner, record.Cell.Count))
+}
+
+// reportersOf names the types that reported an edge to a node.
+func (c *Collector) reportersOf(target Val) string {
+	var types []mem.Addr
+	for i := range c.records {
+		v := *c.nodes.At(i)
+		for r := c.readingOfRecord(v).targetRange; r.from < r.to; r.from++ {
+			if *c.targets.At(int(r.from)) == target && !slices.Contains(types, v.Record().Type) {
+				types = append(types, v.Record().Type)
+			}
+		}
+	}
+	if len(types) == 0 {
+		return "a trace callback"
+	}
+	slices.Sort(types)
+	var names []string
+	for _, typ := range types {
+		names = append(names, fmt.Sprintf("%q", c.hosts.TypeName(typ)))
+	}
+	return "enum_refs of type " + strings.Join(names, " or ")
 }
 
 func (c *Collector) readFlags(records []Val) []layout.Leaf {
@@ -148,16 +199,20 @@ func (c *Collector) verify(budget int) int {
 	return budget - hostCost*len(whites)
 }
 
-// decide ends marking, with nothing grey and nothing touched.
+// decide ends marking, with no white node grey or touched.
 func (c *Collector) decide() {
 	// A further pass traces only its own nodes. A new reference in their data may be a live sharer's too,
 	// which only the next full round can tell.
-	if c.doubtful = c.doubtful || c.gained && len(c.traced) > 0; c.doubtful {
+	if c.doubtful = c.doubtful || c.gained && c.tracedHosts; c.doubtful {
 		c.calledBack = true
-		c.enter(Sift)
-		return
 	}
-	c.final = !c.foreign || c.passes > 1 && c.whites == c.nodes.Len()
-	c.s.Doomed = c.final
+	c.s.Doomed = !c.doubtful
+	c.endExamining()
+}
+
+func (c *Collector) endExamining() {
+	c.probes.discard()
+	c.grey.Truncate(0)
+	c.cursor = cursor{}
 	c.enter(Sift)
 }

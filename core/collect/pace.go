@@ -130,6 +130,7 @@ func (c *Collector) paceAfterRound() {
 	freed := c.Stats.FreedCells + c.Stats.FreedHosts - c.before.FreedCells - c.before.FreedHosts
 	lowYield := 16*freed < c.Stats.Examined-c.before.Examined
 	switch p.roundAt = c.allocated(); {
+	case c.blind:
 	case c.full:
 		p.fullAt, p.fullSize, p.lowYield = p.roundAt, c.size(), lowYield
 	case c.promoting:

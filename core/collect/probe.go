@@ -13,73 +13,107 @@ import (
 const keptEdges = 1 << 14
 
 // probes are the calls of enum_refs and trace, which cross to the host side in batches, and the edges
-// that they report, which are read in slices.
+// that they report, which are read in slices. In build the edges are counted, and fill a reading. In mark
+// they are those of a tracer that is known to be live, and are blackened.
 type probes struct {
-	leaves  []layout.Leaf
-	owners  []owner
-	wrapped []mem.Addr // the objects of host values
-	ran     bool       // the leaves have run, and the buffer holds their edges
-	leaf    int        // the leaf whose edges are being read
-	edge    int
-	batches int
-	buffer  layout.EdgeBuffer
+	leaves []layout.Leaf
+	owners []owner
+	ran    bool // the leaves have run, and the buffer holds their edges
+	leaf   int  // the leaf whose edges are being read
+	edge   int
+	buffer layout.EdgeBuffer
 
-	stale        bool // the host has run since the edges were reported
-	countedSlots bool
-	scratch      []layout.Leaf
+	stale   bool // the host has run since the edges were reported
+	scratch []layout.Leaf
 }
 
 // owner says who reported an edge: a host type, or else the info of some native data.
 type owner struct {
 	typ, info mem.Addr
 	isForm    bool
+	reading   uint32
 }
 
-func (p *probes) pending() bool { return !p.ran && len(p.leaves) > 0 || len(p.wrapped) > 0 }
+func (p *probes) pending() bool { return !p.ran && len(p.leaves) > 0 }
 
-func (p *probes) isFull() bool { return !p.ran && len(p.leaves)+len(p.wrapped) >= hostBatch }
+func (p *probes) isFull() bool { return !p.ran && len(p.leaves) >= hostBatch }
 
 func (p *probes) unread() bool { return p.ran }
 
 func (p *probes) discard() {
-	p.leaves, p.owners, p.wrapped = p.leaves[:0], p.owners[:0], p.wrapped[:0]
+	p.leaves, p.owners = p.leaves[:0], p.owners[:0]
 	p.ran, p.leaf, p.edge, p.buffer.Len = false, 0, 0, 0
 }
 
-func (c *Collector) probe(fn mem.Addr, data uint64, by owner) {
-	p := &c.probes
-	p.leaves = append(p.leaves, layout.Leaf{Kind: layout.LeafEnumerate, Fn: fn, Data: data})
-	p.owners = append(p.owners, by)
+func (p *probes) add(t tracer, by owner) {
+	p.leaves, p.owners = append(p.leaves, t.leaf()), append(p.owners, by)
+}
+
+func ownerOfData(v Val, a *layout.Attachment) owner {
+	return owner{info: a.Info, isForm: v.Cell().Kind == layout.KindCustom, reading: a.Reading}
 }
 
 func (c *Collector) probeRecord(v Val) int {
-	record := v.Record()
-	c.probe(host.BehavioursOf(v).EnumRefs, uint64(record.Object), owner{typ: record.Type})
+	record, t := v.Record(), tracerOfRecord(v)
+	var made bool
+	if record.Reading, made = c.newReading(t); made {
+		c.probes.add(t, owner{typ: record.Type, reading: record.Reading})
+	}
 	return hostCost
 }
 
-func (c *Collector) probeAttachments(v Val) (work int) {
-	for a := range store.Attachments(v) {
-		work += hostCost
-		switch {
-		case a.Kind == layout.AttachFinalizer:
-			c.follow([]Val{Val(a.Data)})
-		case a.Kind == layout.AttachHost:
-			c.probes.wrapped = append(c.probes.wrapped, mem.Addr(a.Data))
-		case a.Trace != 0 && c.full:
-			c.probe(a.Trace, a.Data, owner{info: a.Info, isForm: v.Cell().Kind == layout.KindCustom})
-		case a.Trace != 0:
-			c.partial = true
+// probeData gives an attachment its reading, which is new unless another object has the same data.
+func (c *Collector) probeData(v Val, a *layout.Attachment) {
+	t, known := tracerOfData(a), false
+	if t.fn != 0 {
+		if a.Reading, known = c.traced[t]; known {
+			return
 		}
 	}
-	return work
+	if a.Reading, known = c.newReading(t); !known {
+		return
+	}
+	if c.probes.add(t, ownerOfData(v, a)); t.fn != 0 {
+		if c.traced == nil {
+			c.traced = map[tracer]uint32{}
+		}
+		c.traced[t] = a.Reading
+	}
 }
 
-// runLeaves runs behaviours that report no edges.
+// probeLive blackens what the structs of a live node or onlooker hold now, and returns the work done.
+func (c *Collector) probeLive(v Val) (work int) {
+	if v.Cell().Kind == layout.KindRecord {
+		c.probes.add(tracerOfRecord(v), owner{typ: v.Record().Type})
+		return hostCost
+	}
+	for a := range store.Attachments(v) {
+		if a.Trace == 0 {
+			continue
+		}
+		c.probes.add(tracerOfData(a), ownerOfData(v, a))
+		if number, known := c.traced[tracerOfData(a)]; known {
+			work += c.shadeReading(c.readings.At(int(number)))
+		}
+		work += hostCost
+	}
+	return work + 1
+}
+
+// runLeaves runs callbacks outside a batch of probes. The buffer then holds their edges, if they have any.
 func (c *Collector) runLeaves(leaves []layout.Leaf) {
 	c.probes.scratch = leaves
 	c.host.RunLeaves(leaves, &c.probes.buffer)
 	c.checkBuffer()
+}
+
+// reportOf gives the edges of one of the leaves that have just run.
+func (c *Collector) reportOf(leaves []layout.Leaf, i int) []layout.Edge {
+	edges := host.Edges(&c.probes.buffer)[:leaves[i].Result]
+	if i > 0 {
+		return edges[leaves[i-1].Result:]
+	}
+	return edges
 }
 
 // checkBuffer abandons the round if it lost an edge, which might have been the one to blacken a node.
@@ -90,20 +124,10 @@ func (c *Collector) checkBuffer() {
 
 func (c *Collector) flush() {
 	p := &c.probes
-	if len(p.wrapped) > 0 {
-		c.host.LockInbox()
-		for _, object := range p.wrapped {
-			c.followHost(object, 0)
-		}
-		c.host.UnlockInbox()
-		p.wrapped = p.wrapped[:0]
-	}
-	if len(p.leaves) > 0 {
-		p.buffer.Len = 0
-		c.host.RunLeaves(p.leaves, &p.buffer)
-		p.ran, p.stale, p.batches = true, false, p.batches+1
-		c.checkBuffer()
-	}
+	p.buffer.Len = 0
+	c.host.RunLeaves(p.leaves, &p.buffer)
+	p.ran, p.stale = true, false
+	c.checkBuffer()
 }
 
 // readEdges follows one slice of the reported edges, and returns the work done.
@@ -118,12 +142,8 @@ func (c *Collector) readEdges() int {
 		for uint64(p.edge) >= p.leaves[p.leaf].Result {
 			p.leaf++
 		}
-		if e, by := edges[p.edge], p.owners[p.leaf]; e.Host != 0 {
-			if by.typ != 0 || c.phase == Mark || c.isFirstReport(&p.leaves[p.leaf]) {
-				c.followHost(e.Host, by.typ)
-			}
-		} else if !c.followSlot(e.Ref) {
-			stray, strayBy = e.Ref, by
+		if e, by := edges[p.edge], &p.owners[p.leaf]; !c.readEdge(e, by) {
+			stray, strayBy = e.Ref(), *by
 		}
 	}
 	c.host.UnlockInbox()
@@ -139,28 +159,27 @@ func (c *Collector) readEdges() int {
 	return 1 + 2*(end-start)
 }
 
-// isFirstReport tells whether this is the first call of a trace on its data in this pass. Data that two
-// objects share is traced twice, and its references to host objects must count once.
-func (c *Collector) isFirstReport(leaf *layout.Leaf) bool {
-	key := tracedData{leaf.Fn, leaf.Data}
-	call := traceCall{c.probes.batches, c.probes.leaf}
-	first, found := c.traced[key]
-	if !found {
-		if c.traced == nil {
-			c.traced = map[tracedData]traceCall{}
+// readEdge follows one edge, and tells whether it is a valid one. The inbox lock is held.
+func (c *Collector) readEdge(e layout.Edge, by *owner) bool {
+	var target Val
+	var slot *layout.Slot
+	if e.IsHost() {
+		target = c.hosts.Find(e.Host())
+	} else if slot = c.s.LiveSlot(e.Ref()); slot != nil {
+		target = slot.Val
+	}
+	if c.phase == Mark {
+		c.shadeAll([]Val{target})
+	} else {
+		r := c.readings.At(int(by.reading))
+		r.digest += c.digestOf(e)
+		if target.IsCell() && (slot == nil && c.countHost(target, by) || slot != nil && c.countSlot(e.Ref(), slot, by.reading)) {
+			r.slots = r.slots || slot != nil
+			c.addTarget(r, target)
 		}
-		c.traced[key] = call
 	}
-	return !found || first == call
+	return e.IsHost() || slot != nil || store.IsImmediate(e.Ref())
 }
-
-type (
-	tracedData struct {
-		trace mem.Addr
-		data  uint64
-	}
-	traceCall struct{ batch, leaf int }
-)
 
 func (c *Collector) nameOf(by owner) string {
 	switch {
@@ -172,45 +191,54 @@ func (c *Collector) nameOf(by owner) string {
 	return fmt.Sprintf("trace of native data %q", store.NativeName(by.info))
 }
 
-// followHost follows an edge to a host object. Records become nodes only by seeding, so each has its
-// flag set before any edge to it is reported.
-func (c *Collector) followHost(object, reporter mem.Addr) {
-	v := c.hosts.Find(object)
-	switch {
-	case v == 0:
-	case c.phase == Mark:
-		if isWhite(v) {
-			c.shade(v)
-		}
-	case v.Cell().GC&layout.GCInGraph == 0:
+// countHost counts an edge to a host object, and tells whether that is a node. Records become nodes only by
+// seeding, so each has its flag set before any edge to it is reported.
+func (c *Collector) countHost(v Val, by *owner) bool {
+	if v.Cell().GC&layout.GCInGraph == 0 {
 		c.partial = true
-	default:
-		v.Cell().Inner++
-		if c.foreign = true; reporter != 0 {
-			v.Record().Reporters |= c.hosts.TypeBit(reporter)
-		}
+		return false
 	}
-}
-
-// followSlot follows an edge through a reference that the host's struct owns, and tells whether it is a
-// valid one. It counts once, whoever else reports it. But then an owner that is not a node might share
-// it, so it counts only in a full round, where every tracer is a node.
-func (c *Collector) followSlot(r layout.Ref) bool {
-	slot := c.s.LiveSlot(r)
-	switch {
-	case slot == nil:
-		return store.IsImmediate(r)
-	case c.phase == Mark:
-		c.follow([]Val{slot.Val})
-	case !c.full:
-		c.partial = true
-	case slot.State&layout.SlotLive == layout.SlotOwned && slot.Seen != stamp(slot, c.epoch):
-		c.doubtful = c.doubtful || c.passes > 1 && slot.Seen != stamp(slot, c.epoch-1)
-		slot.Seen, c.foreign, c.probes.countedSlots = stamp(slot, c.epoch), true, true
-		c.follow([]Val{slot.Val})
-	}
+	v.Cell().Inner++
+	c.foreign, c.tracedHosts = true, c.tracedHosts || by.info != 0
 	return true
 }
 
-// stamp marks one reference as counted in one pass. The next reference in its slot does not match it.
-func stamp(slot *layout.Slot, epoch uint32) uint32 { return epoch + slot.Gen*layout.HashMultiplier }
+// countSlot counts an edge through a reference that a struct owns, and tells whether it leads to a node. It
+// counts once, whoever else reports it. But then an owner that is not a node might share it, so it counts only
+// in a round in which every tracer is a node.
+func (c *Collector) countSlot(r layout.Ref, slot *layout.Slot, reading uint32) bool {
+	switch first, seen := c.stamps.reader(slot); {
+	case !c.tracing:
+		c.partial = true
+		return false
+	case slot.State&layout.SlotLive != layout.SlotOwned:
+	case seen:
+		c.noteTwins(first, reading, r)
+	default:
+		c.doubtful = c.doubtful || c.passes > 1 && !c.stamps.wasSeen(slot)
+		c.stamps.stamp(slot, reading)
+		c.foreign, c.countedSlots = true, true
+		c.countAll([]Val{slot.Val})
+	}
+	return slot.Val.Cell().GC&layout.GCInGraph != 0
+}
+
+// stamps number the readings of all passes in one series, so that Slot.Seen can say which one counted a
+// reference last. The generation is mixed in, so the next reference in that slot does not inherit the stamp.
+type stamps struct{ before, base, used uint32 }
+
+func (s *stamps) nextPass() { s.before, s.base, s.used = s.base, s.base+s.used, 0 }
+
+func seenBy(slot *layout.Slot) uint32 { return slot.Seen - slot.Gen*layout.HashMultiplier }
+
+func (s *stamps) stamp(slot *layout.Slot, reading uint32) {
+	slot.Seen, s.used = s.base+reading+slot.Gen*layout.HashMultiplier, max(s.used, reading+1)
+}
+
+// reader gives the reading of this pass that has counted a reference, if one has.
+func (s *stamps) reader(slot *layout.Slot) (uint32, bool) {
+	return seenBy(slot) - s.base, seenBy(slot)-s.base < s.used
+}
+
+// wasSeen tells whether the pass before this one counted a reference.
+func (s *stamps) wasSeen(slot *layout.Slot) bool { return seenBy(slot)-s.before < s.base-s.before }

@@ -11,20 +11,21 @@ import (
 
 const (
 	hostBatch   = 64
-	hostCost    = 4    // of one call of a behaviour, in units of work
-	cardCost    = 4    // of looking through a card
-	secondPass  = 4096 // some tens of microseconds
+	hostCost    = 4 // of one call of a behaviour, in units of work
+	cardCost    = 4 // of looking through a card
 	recountWork = 1 << 16
 )
 
 // Start begins a round. A young one takes only what is new since the last, and stops at old values.
 func (c *Collector) Start(full bool) {
-	c.round = round{full: full, before: c.Stats, startedAt: c.allocated(), startSize: c.size()}
+	c.round = round{full: full, tracing: full && !c.Blind, blind: c.Blind, before: c.Stats, startedAt: c.allocated(), startSize: c.size()}
 	c.beginPass()
-	_, c.nextRecord = c.hosts.Snapshot()
+	if !c.blind {
+		_, c.nextRecord = c.hosts.Snapshot()
+	}
 	// Candidates from now on belong to the next round, or seeding might never catch up.
 	arena.MoveCards(&c.s.Seeds[layout.SetYoung], &c.s.Sets[layout.SetYoung], layout.SetYoung)
-	if full && c.recount {
+	if c.tracing && c.recount {
 		c.recount, c.grace = false, recountWork
 	}
 	if full {
@@ -36,15 +37,20 @@ func (c *Collector) Start(full bool) {
 func (c *Collector) beginPass() {
 	c.pass = pass{}
 	c.passes++
-	c.epoch++
+	c.stamps.nextPass()
+	c.readings.Truncate(0)
+	c.targets.Truncate(0)
+	c.order.Truncate(0)
+	c.checks.Truncate(0)
+	c.counted.Truncate(0)
 }
 
 // add makes a cell a node, unless the system refuses memory.
 func (c *Collector) add(v Val) bool {
 	if !c.nodes.Push(v) {
 		// A tracer may now be missing, so this round can no longer count references in slots.
-		c.partial, c.abandoned = true, c.abandoned || c.full && c.probes.countedSlots
-		c.full = false
+		c.partial, c.abandoned = true, c.abandoned || c.countedSlots
+		c.full, c.tracing = false, false
 		return false
 	}
 	cell := v.Cell()
@@ -52,6 +58,7 @@ func (c *Collector) add(v Val) bool {
 		cell.GC ^= layout.GCCandidate | layout.GCSeed
 	}
 	cell.GC |= layout.GCInGraph
+	c.whites++
 	return true
 }
 
@@ -71,7 +78,6 @@ func (c *Collector) seedHosts(budget int) int {
 	c.nextRecord, c.records = v, c.nodes.Len()
 	c.readCounts(first, c.records)
 	if !isNext() {
-		c.probes.countedSlots = false
 		c.enter(SeedCells)
 	}
 	return budget - 2*hostCost*(c.records-first)
@@ -96,7 +102,6 @@ func (c *Collector) readCounts(from, to int) {
 		count := uint32(leaves[2*(i-from)+1].Result) - 1
 		c.gained = c.gained || c.passes > 1 && count > record.Cell.Count
 		record.Cell.Count, record.Cell.Inner = count, 0
-		record.Reporters = 0
 	}
 }
 
@@ -114,8 +119,13 @@ func (c *Collector) seedCells(budget int) int {
 				if c.promoting {
 					cell.GC |= layout.GCOld
 				}
-				// A dying cell may yet be rescued, and is then a candidate without a new mark.
-				if c.promoting || cell.Flags&layout.FlagDying != 0 || !c.add(v) {
+				// A dying cell may yet be rescued. It is then a candidate without a new mark, and its data may
+				// be shared with a node.
+				switch dying := cell.Flags&layout.FlagDying != 0; {
+				case dying && c.tracing && cell.Flags&layout.FlagTraced != 0:
+					c.s.Suspect(v)
+					c.onlook(v)
+				case dying || c.promoting || !c.add(v):
 					c.s.Suspect(v)
 				}
 			})
@@ -140,10 +150,10 @@ func visitCards(addr mem.Addr, set int, visit func(Val)) (work int) {
 	return work
 }
 
-// repass starts a further pass over the nodes that are left.
+// repass starts a further pass over the nodes that are left, which are all condemned.
 func (c *Collector) repass() {
 	c.beginPass()
-	c.partial, c.grace = true, c.SecondPass
+	c.partial, c.whites = true, c.nodes.Len()
 	c.abandoned = c.abandoned || c.passes > maxPasses
 	c.enter(Reseed)
 }
@@ -156,13 +166,7 @@ func (c *Collector) reseed(budget int) int {
 	}
 	for ; c.next < c.nodes.Len() && budget > 0; c.next, budget = c.next+1, budget-1 {
 		cell := c.nodes.At(c.next).Cell()
-		cell.GC |= layout.GCSeed
-		if cell.Flags&layout.FlagDying != 0 {
-			continue // its counts are a link now, and it was touched
-		}
-		if cell.Inner = 0; cell.GC&layout.GCCondemned != 0 {
-			cell.Inner = 1
-		}
+		cell.GC, cell.Inner = cell.GC|layout.GCSeed, 1 // the collector's own count
 	}
 	if c.next == c.nodes.Len() {
 		c.enter(Build)

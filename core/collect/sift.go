@@ -2,10 +2,30 @@ package collect
 
 import (
 	"tenure/core/layout"
+	"tenure/core/store"
 )
 
-// sift lets the survivors go and keeps the white nodes, which it condemns if the pass was final.
+type sifting struct {
+	ordered, keptOrder int // of Collector.order: how many have been looked at, and kept
+	kept, keptRecords  int
+	finalizers         bool // a white node has a finalizer due
+	hooks              bool // a white node has native data
+}
+
+// isDead tells whether a node has been shown to be garbage. A key can be touched even then.
+func (c *Collector) isDead(v Val) bool {
+	return !c.abandoned && !c.doubtful && v.Cell().GC&(layout.GCBlack|layout.GCCandidate) == 0
+}
+
+// sift lets the survivors go, and condemns the white nodes. The order is sifted first, while the survivors
+// in it are still sure to exist.
 func (c *Collector) sift(budget int) int {
+	for ; c.ordered < c.order.Len() && budget > 0; c.ordered, budget = c.ordered+1, budget-1 {
+		if v := *c.order.At(c.ordered); c.isDead(v) {
+			*c.order.At(c.keptOrder) = v
+			c.keptOrder++
+		}
+	}
 	for ; c.next < c.nodes.Len() && budget > 0; c.next, budget = c.next+1, budget-1 {
 		v := *c.nodes.At(c.next)
 		cell := v.Cell()
@@ -13,14 +33,18 @@ func (c *Collector) sift(budget int) int {
 		case cell.Kind == layout.KindHusk:
 			c.s.FreeCell(v)
 			continue
-		case c.abandoned || c.doubtful || cell.GC&layout.GCBlack != 0 || c.final && cell.GC&layout.GCCandidate != 0:
-			c.survive(v)
+		case !c.isDead(v):
+			// A further pass will need the live sharers again.
+			if c.survive(v); c.restsOnSlots && c.whites > 0 && c.isListed[v] {
+				c.onlook(v)
+			}
 			continue
 		case cell.Kind == layout.KindRecord:
 			c.keptRecords++
-		case c.final:
+		default:
 			c.condemn(v)
 		}
+		cell.Flags &^= layout.FlagSorted
 		*c.nodes.At(c.kept) = v
 		c.kept++
 	}
@@ -32,12 +56,11 @@ func (c *Collector) sift(budget int) int {
 
 func (c *Collector) afterSift() {
 	c.nodes.Truncate(c.kept)
+	c.order.Truncate(c.keptOrder)
 	c.records, c.s.Doomed = c.keptRecords, false
 	switch {
 	case c.kept == 0:
 		c.enter(Ending)
-	case !c.final:
-		c.repass()
 	case c.finalizers:
 		c.enter(Finalize)
 	case c.records > 0 || c.hooks && !c.hooked:
@@ -55,7 +78,7 @@ func (c *Collector) condemn(v Val) {
 		cell.Count++
 	}
 	c.finalizers = c.finalizers || c.s.Finalizers != 0 && c.s.FinalizerDue(v)
-	c.hooks = c.hooks || cell.Kind == layout.KindCustom || cell.IsObject() && v.Object().Extra != 0
+	c.hooks = c.hooks || c.attached && store.HasNativeData(v)
 }
 
 // survive takes a node out of the graph. It stays a candidate if this pass could not prove it live.
@@ -63,6 +86,7 @@ func (c *Collector) survive(v Val) {
 	cell := v.Cell()
 	was := cell.GC
 	undecided := c.abandoned || c.doubtful && was&layout.GCBlack == 0
+	cell.Flags &^= layout.FlagSorted
 	if cell.GC = layout.GCOld; cell.Kind == layout.KindRecord {
 		return
 	}

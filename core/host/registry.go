@@ -117,12 +117,9 @@ func (r *Registry) Track(typ, object mem.Addr) Outcome {
 		return NoMemory
 	}
 	v, bucket := layout.CellAt(addr), r.bucket(object)
-	*v.Record() = layout.Record{Cell: layout.Cell{Kind: layout.KindRecord}, Object: object, Type: typ,
-		Chain: *bucket, Older: r.Newest}
-	if r.Newest != 0 {
-		r.Newest.Record().Newer = v
-	}
-	*bucket, r.Newest = v, v
+	*v.Record() = layout.Record{Cell: layout.Cell{Kind: layout.KindRecord}, Object: object, Type: typ, Chain: *bucket}
+	*bucket = v
+	r.list(v)
 	r.Records++
 	r.allocated.Store(r.Arena.Allocated)
 	r.arena.SetPace(r.Arena.Allocated + hitRecords*layout.CellSize)
@@ -138,6 +135,27 @@ func (r *Registry) Remove(v layout.Val) {
 		link = &link.Record().Chain
 	}
 	*link = record.Chain
+	r.unlist(v)
+	r.Records--
+	record.Cell.Kind = layout.KindFree
+	r.arena.FreeSmall(v.Addr())
+}
+
+// MakeNewest moves a record to the front of the list. The caller holds the inbox lock.
+func (r *Registry) MakeNewest(v layout.Val) {
+	r.unlist(v)
+	r.list(v)
+}
+
+func (r *Registry) list(v layout.Val) {
+	if r.Newest != 0 {
+		r.Newest.Record().Newer = v
+	}
+	v.Record().Older, v.Record().Newer, r.Newest = r.Newest, 0, v
+}
+
+func (r *Registry) unlist(v layout.Val) {
+	record := v.Record()
 	if record.Older != 0 {
 		record.Older.Record().Newer = record.Newer
 	}
@@ -146,9 +164,6 @@ func (r *Registry) Remove(v layout.Val) {
 	} else {
 		r.Newest = record.Older
 	}
-	r.Records--
-	record.Cell.Kind = layout.KindFree
-	r.arena.FreeSmall(v.Addr())
 }
 
 func (r *Registry) mapBuckets(n uint64) bool {

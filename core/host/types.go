@@ -49,19 +49,6 @@ func (r *Registry) TypeName(typ mem.Addr) string {
 	return r.names[uint64(typ-r.Types)/typeSize]
 }
 
-// TypeBit is a type's bit in Record.Reporters.
-func (r *Registry) TypeBit(typ mem.Addr) uint64 { return 1 << (uint64(typ-r.Types) / typeSize % 64) }
-
-// TypesIn gives the names of the types whose bits are in a mask.
-func (r *Registry) TypesIn(mask uint64) (names []string) {
-	for i, name := range r.names {
-		if mask&(1<<(i%64)) != 0 {
-			names = append(names, name)
-		}
-	}
-	return names
-}
-
 // BehavioursOf gives the behaviours of a record's type.
 func BehavioursOf(record layout.Val) *layout.Behaviours {
 	return &mem.At[layout.Type](record.Record().Type).Behaviours

@@ -130,18 +130,18 @@ func (s *survey) read(by asker, leaf layout.Leaf, edges []layout.Edge) {
 	start := len(r.targets)
 	// Data that two objects share is traced twice, and its references to host objects count once.
 	counts := by.info == 0
-	if key := (tracedData{leaf.Fn, leaf.Data}); !counts && slices.ContainsFunc(edges, isHostEdge) {
+	if key := (tracedData{leaf.Fn, leaf.Data}); !counts && slices.ContainsFunc(edges, layout.Edge.IsHost) {
 		counts, s.traced[key] = !s.traced[key], true
 	}
 	for _, e := range edges {
 		var to Val
-		if isHostEdge(e) {
-			if to = s.Hosts.Find(e.Host); counts {
+		if e.IsHost() {
+			if to = s.Hosts.Find(e.Host()); counts {
 				s.explain(to)
 			}
-		} else if slot := s.Store.LiveSlot(e.Ref); slot != nil {
+		} else if slot := s.Store.LiveSlot(e.Ref()); slot != nil {
 			to = slot.Val
-			s.claimed.add(int(e.Ref.Offset() / layout.SlotSize))
+			s.claimed.add(int(e.Ref().Offset() / layout.SlotSize))
 		}
 		if by.node >= 0 && s.nodes.of(to) >= 0 {
 			r.targets = append(r.targets, to)
@@ -151,8 +151,6 @@ func (s *survey) read(by asker, leaf layout.Leaf, edges []layout.Edge) {
 		r.spans = append(r.spans, span{uint32(by.node), uint32(len(r.targets)), by.info})
 	}
 }
-
-func isHostEdge(e layout.Edge) bool { return e.Host != 0 }
 
 // explain accounts for one reference to a host object, if it is a node: another thread may have begun
 // to track it a moment ago.

@@ -7,6 +7,7 @@ const (
 	TaskCall     = 0 // Fn(Data)
 	TaskCallHeap = 1 // Fn(Data, heap)
 	TaskFinalize = 2 // Data is an object, counted
+	TaskUnhook   = 3 // Data is a cell that someone keeps alive: detach what it has under the info Fn, and free that
 )
 
 // TaskBatch is how many tasks cross to the host side at once.
@@ -44,7 +45,7 @@ const (
 	LeafCall      = 0 // Fn(Data)
 	LeafCount     = 1 // Result = Fn(Data)
 	LeafFlag      = 2 // Result = Fn(Data), a bool
-	LeafEnumerate = 3 // Fn(Data, visitor); Result is the number of edges so far
+	LeafEnumerate = 3 // Fn(Data, visitor), or with no Fn one edge to Data; Result is the number of edges so far
 )
 
 // Leaf is one call of a leaf callback in a batch.
@@ -55,11 +56,35 @@ type Leaf struct {
 	Result uint64
 }
 
-// Edge is one reference that a leaf callback reported: a host object or, if that is 0, a Ref.
-type Edge struct {
-	Host mem.Addr
-	Ref  Ref
+// Edge is one reference that a leaf callback reported: the address of a host object above a set bit, or a Ref.
+// One word, since an object may report millions, and touching their memory is most of the cost.
+type Edge uint64
+
+// ForgedEdge stands for bits that no reference has, and that would read as a host object.
+const ForgedEdge = TagCell | TagDouble
+
+// HostEdge is the edge to a host object.
+func HostEdge(object mem.Addr) Edge { return Edge(object)<<1 | 1 }
+
+// RefEdge is the edge through a reference.
+func RefEdge(r Ref) Edge {
+	switch {
+	case r&1 == 0:
+		return Edge(r)
+	case Val(r).IsInt() || Val(r).IsFault():
+		return Edge(Undefined)
+	}
+	return ForgedEdge
 }
+
+// IsHost tells whether e is a HostEdge.
+func (e Edge) IsHost() bool { return e&1 != 0 }
+
+// Host is the inverse of HostEdge.
+func (e Edge) Host() mem.Addr { return mem.Addr(e >> 1) }
+
+// Ref is the inverse of RefEdge.
+func (e Edge) Ref() Ref { return Ref(e) }
 
 // EdgeBuffer gathers edges. The host side grows it, with its own allocator.
 type EdgeBuffer struct {

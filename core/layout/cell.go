@@ -23,6 +23,7 @@ const (
 	FlagProto     = 1 << 4 // it is, or was, some object's prototype
 	FlagInterned  = 1 << 5 // a string that is in the key table
 	FlagTraced    = 1 << 6 // it has, or had, native data with a trace callback
+	FlagSorted    = 1 << 7 // a node that the collector has put in its component
 )
 
 // Cell.GC.
@@ -119,13 +120,13 @@ type Box struct {
 // Record is what the collector keeps for a tracked host object. Cell.Count is a reading of the
 // object's count, less the collector's own reference.
 type Record struct {
-	Cell      Cell
-	Object    mem.Addr
-	Type      mem.Addr
-	Chain     Val    // the next in its hash bucket
-	Older     Val    // all records form one list, newest first
-	Newer     Val    //
-	Reporters uint64 // a bit for each type, modulo 64, that reported an edge to it in this pass
+	Cell    Cell
+	Object  mem.Addr
+	Type    mem.Addr
+	Chain   Val    // the next in its hash bucket
+	Older   Val    // all records form one list, newest first
+	Newer   Val    //
+	Reading uint32 // what its enum_refs reported in this pass
 }
 
 // Vector heads a block of values or of bytes. Both counts are in items.
@@ -162,12 +163,14 @@ const (
 // Attachment is something that a cell owns besides its values. When the cell dies, an attachment with
 // a Free callback moves to Shared.Hooks, so running the callback needs no memory.
 type Attachment struct {
-	Next  mem.Addr
-	Kind  uint64
-	Info  mem.Addr // a tn_native_info or a tn_form
-	Data  uint64
-	Free  mem.Addr
-	Trace mem.Addr
+	Next    mem.Addr
+	Kind    uint16
+	Site    uint16   // checked mode: where it was attached, or 0 if that place's number does not fit
+	Reading uint32   // what it reported in the collector's pass, if the collector agrees
+	Info    mem.Addr // a tn_native_info or a tn_form
+	Data    uint64
+	Free    mem.Addr
+	Trace   mem.Addr
 }
 
 // ShortChain is how far along a prototype chain the search for a finalizer goes without a memo.

@@ -32,6 +32,7 @@ const (
 	StepBackground = 11 // take a step of the background collector; the result is true while work remains
 	StepUncaught   = 12 // (exception): print a panic that is about to end the process
 	StepTemp       = 13 // (reference): make it a temporary, so that a fatal handler that jumps away leaks nothing
+	StepUnhook     = 14 // (a TaskUnhook): make it the task of the hook; the result is false if there is none
 	FirstOp        = 16
 )
 

@@ -24,7 +24,8 @@ type Shared struct {
 	RecentKeys  mem.Addr // RecentKeyCount keys or zeros, by RecentKeyIndex; 0 until there is a key
 	Dying       Val      // cells whose count is zero and whose contents are still to be released
 	Waiting     Val      // cells whose count is zero and whose finalizer is due
-	Hooks       mem.Addr // attachments whose callback is due
+	Hooks       mem.Addr // attachments whose callback is due, oldest first: a referrer dies before its referent
+	LastHook    mem.Addr // the last of them, if there are any
 	Queued      uint32   // nonzero while the core has tasks to hand out
 	GoDepth     uint32   // operations of this heap that are on the Go stack
 	Draining    uint8    // the host side is running tasks

@@ -13,6 +13,9 @@ func At[T any](a Addr) *T { return (*T)(unsafe.Add(nil, a)) }
 // Slice views the memory at a as n values of T.
 func Slice[T any](a Addr, n int) []T { return unsafe.Slice(At[T](a), n) }
 
+// Item views item i of an array at a.
+func Item[T any](a Addr, i uint) *T { return At[T](a + Addr(i)*Addr(SizeOf[T]())) }
+
 // Of is the inverse of At.
 func Of[T any](p *T) Addr { return Addr(unsafe.Pointer(p)) }
 

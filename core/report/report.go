@@ -26,6 +26,13 @@ func Misuse(kind int, cause string, at, made, freed Site) *host.Report {
 	return r
 }
 
+// MadeBy adds the place that made what a report is about.
+func MadeBy(r *host.Report, site Site) *host.Report {
+	r.Call, r.MadeAt = site.Call, site.Place()
+	r.Text += placeLine("made by "+site.Call+" at", r.MadeAt)
+	return r
+}
+
 func placeLine(label, place string) string {
 	if place == "" {
 		return ""
@@ -79,8 +86,7 @@ func Held(kind int, what string, slots iter.Seq2[layout.Ref, *layout.Slot], site
 			g.previews = append(g.previews, "...")
 		}
 		r := Plain(kind, g.count, g.site.Call, Plural(g.count, "reference")+" "+what+": "+strings.Join(g.previews, ", "))
-		r.MadeAt = g.place
-		if r.Text += placeLine("made by "+g.site.Call+" at", g.place); g.place == "" && kind == layout.ReportLeak {
+		if MadeBy(r, g.site); g.place == "" && kind == layout.ReportLeak {
 			r.Text += " (run with TENURE_CHECK=1 to see where)"
 		}
 		reports = append(reports, r)

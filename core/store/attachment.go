@@ -2,6 +2,8 @@ package store
 
 import (
 	"iter"
+	"math"
+	"slices"
 
 	"tenure/core/arena"
 	"tenure/core/layout"
@@ -33,7 +35,7 @@ func Attachments(v Val) iter.Seq[*layout.Attachment] {
 }
 
 // FindAttachment gives a cell's attachment of a kind and info, or nil.
-func FindAttachment(v Val, kind uint64, info mem.Addr) *layout.Attachment {
+func FindAttachment(v Val, kind uint16, info mem.Addr) *layout.Attachment {
 	for a := range Attachments(v) {
 		if a.Kind == kind && a.Info == info {
 			return a
@@ -49,6 +51,9 @@ func (s *Store) Attach(v Val, a layout.Attachment) {
 		panic(NoMemory{})
 	}
 	first := firstAttachment(v)
+	if s.Site <= math.MaxUint16 {
+		a.Site = uint16(s.Site)
+	}
 	a.Next, *first = *first, block
 	*mem.At[layout.Attachment](block) = a
 	if a.Trace != 0 {
@@ -68,56 +73,116 @@ func (s *Store) MarkTraced(v Val) {
 	}
 }
 
-// Remove takes one attachment off a cell, and makes its callback due.
-func (s *Store) Remove(v Val, a *layout.Attachment) {
+// unlink takes one attachment off a cell.
+func (s *Store) unlink(v Val, a *layout.Attachment) {
+	if v.Cell().GC&layout.GCInGraph != 0 {
+		s.BeforeDetach(v, a)
+	}
 	link := firstAttachment(v)
 	for *link != mem.Of(a) {
 		link = &mem.At[layout.Attachment](*link).Next
 	}
 	*link = a.Next
-	s.discard(v, a)
+	switch body := &v.Object().Body; {
+	case a.Kind == layout.AttachFinalizer:
+		s.Finalizers--
+		s.Release(Val(a.Data))
+	case a.Kind == layout.AttachHost:
+		s.forgetHostValue(v)
+	case v.Kind() == layout.KindFunction && a.Free != 0 && Val(a.Data) == body[layout.BodyData]:
+		body[layout.BodyHandler] = 0 // another hook may still call it, and its handler must not see freed data
+	}
 }
 
-// Detach takes the native data off a cell, or all attachments, and returns the work that this makes.
-func (s *Store) Detach(v Val, all bool) (work int) {
-	for link := firstAttachment(v); link != nil && *link != 0; {
-		a := mem.At[layout.Attachment](*link)
-		if !all && a.Kind != layout.AttachNative {
-			link = &a.Next
-			continue
-		}
-		*link = a.Next
-		s.discard(v, a)
-		work += TaskCost
+// Remove takes one attachment off a cell, and makes its callback due.
+func (s *Store) Remove(v Val, a *layout.Attachment) {
+	s.unlink(v, a)
+	s.insertHook(s.endOfHooks(), a)
+}
+
+// Detach takes all attachments off a cell, and returns the work that this makes. Their callbacks are due in
+// the order in which they were attached.
+func (s *Store) Detach(v Val) (work int) {
+	end := s.endOfHooks()
+	for first := firstAttachment(v); first != nil && *first != 0; work += TaskCost {
+		a := mem.At[layout.Attachment](*first)
+		s.unlink(v, a)
+		s.insertHook(end, a)
 	}
 	return work
 }
 
-func (s *Store) discard(v Val, a *layout.Attachment) {
-	// Another hook may still call a function whose own hook has run, and its handler must not see freed data.
-	if body := &v.Object().Body; v.Kind() == layout.KindFunction && a.Free != 0 && Val(a.Data) == body[layout.BodyData] {
-		body[layout.BodyHandler] = 0
+// endOfHooks is the link after the last hook that is due.
+func (s *Store) endOfHooks() *mem.Addr {
+	if s.Hooks == 0 {
+		return &s.Hooks
 	}
-	if a.Kind == layout.AttachFinalizer {
-		s.Finalizers--
-		s.Release(Val(a.Data))
-	}
+	return &mem.At[layout.Attachment](s.LastHook).Next
+}
+
+func (s *Store) insertHook(link *mem.Addr, a *layout.Attachment) {
 	if a.Free == 0 {
 		s.Arena.FreeSmall(mem.Of(a))
-	} else {
-		a.Next, s.Hooks = s.Hooks, mem.Of(a)
+		return
+	}
+	if a.Next, *link = *link, mem.Of(a); a.Next == 0 {
+		s.LastHook = mem.Of(a)
+	}
+}
+
+// MakeDue adds a list of detached attachments to Hooks.
+func (s *Store) MakeDue(hooks mem.Addr) {
+	for hooks != 0 {
+		a := mem.At[layout.Attachment](hooks)
+		hooks = a.Next
+		s.insertHook(s.endOfHooks(), a)
 	}
 }
 
 // NextHook takes the first of Hooks, as a task.
 func (s *Store) NextHook() layout.Task {
-	a := *mem.At[layout.Attachment](s.Hooks)
-	s.Arena.FreeSmall(s.Hooks)
+	a := mem.At[layout.Attachment](s.Hooks)
 	s.Hooks = a.Next
+	return s.spendHook(a)
+}
+
+func (s *Store) spendHook(a *layout.Attachment) layout.Task {
+	task := layout.Task{Kind: layout.TaskCallHeap, Fn: a.Free, Data: a.Data}
 	if a.Kind == layout.AttachHost {
-		return layout.Task{Kind: layout.TaskCall, Fn: a.Free, Data: a.Data}
+		task.Kind = layout.TaskCall
 	}
-	return layout.Task{Kind: layout.TaskCallHeap, Fn: a.Free, Data: a.Data}
+	s.Arena.FreeSmall(mem.Of(a))
+	return task
+}
+
+// QueueHooks makes the free hooks of a cell due, and with `all` a host value's release too. It returns the work
+// that this makes. Each stays attached until its turn, so that the hooks of its referrers can still use it; the
+// caller keeps the cell alive until then.
+func (s *Store) QueueHooks(v Val, all bool) (work int) {
+	first := len(s.queue)
+	for a := range Attachments(v) {
+		if a.Kind == layout.AttachNative || all && a.Kind == layout.AttachHost {
+			s.Queue(layout.Task{Kind: layout.TaskUnhook, Fn: a.Info, Data: uint64(v)})
+			work += TaskCost
+		}
+	}
+	slices.Reverse(s.queue[first:])
+	return work
+}
+
+// Unhook turns a TaskUnhook into the task of its hook, and tells whether there is one to run.
+func (s *Store) Unhook(task *layout.Task) bool {
+	v, kind := task.Object(), uint16(layout.AttachNative)
+	if task.Fn == 0 {
+		kind = layout.AttachHost
+	}
+	a := FindAttachment(v, kind, task.Fn)
+	if a == nil {
+		return false
+	}
+	s.unlink(v, a)
+	*task = s.spendHook(a)
+	return task.Fn != 0
 }
 
 // NativeName is the name in the info of some native data.
@@ -135,4 +200,14 @@ func FormName(form mem.Addr) string { return string(mem.CString(mem.At[layout.Fo
 func HasAttachments(v Val) bool {
 	first := firstAttachment(v)
 	return first != nil && *first != 0
+}
+
+// HasNativeData tells whether a cell has an attachment of that kind.
+func HasNativeData(v Val) bool {
+	for a := range Attachments(v) {
+		if a.Kind == layout.AttachNative {
+			return true
+		}
+	}
+	return false
 }

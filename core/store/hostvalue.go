@@ -40,18 +40,8 @@ func HostOf(v Val) (object, typ mem.Addr) {
 }
 
 func (s *Store) forgetHostValue(v Val) {
-	if v.Cell().Kind != layout.KindHost {
-		return
-	}
 	if key := hostKeyOf(v); s.hostValues[key] == v {
 		delete(s.hostValues, key)
 	}
 	v.Object().Body[layout.BodyHost] = 0
-}
-
-// LetGo makes every callback of a cell due, while the cell lives on. It is for a heap's destruction.
-func (s *Store) LetGo(v Val) {
-	s.forgetHostValue(v)
-	s.Detach(v, true)
-	s.inherited = nil
 }

@@ -33,9 +33,9 @@ func (s *Store) Drain(budget int) int {
 		}
 		c.Flags |= layout.FlagFinalized
 		if s.IsLarge(v) {
-			// It waits beneath the items of this slice, so the list stays short.
+			// It waits beneath the items of this slice, so the list stays short. Its hooks come before theirs.
 			*v.Link(), s.Dying = s.Dying, v
-			budget -= s.Shed(v)
+			budget -= s.Detach(v) + s.Shed(v)
 			continue
 		}
 		budget -= s.Empty(v)
@@ -104,11 +104,10 @@ func (s *Store) Empty(v Val) int {
 	switch {
 	case c.IsObject():
 		s.ClearWeak(v)
-		s.forgetHostValue(v)
 		if c.Kind == layout.KindObject {
 			c.Len = 0
 		}
-		return work + s.Detach(v, true)
+		return work + s.Detach(v)
 	case c.Kind == layout.KindString:
 	case c.Kind == layout.KindWeak:
 		if target := v.Box().Target; target != layout.Undefined {
@@ -121,7 +120,7 @@ func (s *Store) Empty(v Val) int {
 		if c.Kind == layout.KindBytes {
 			s.FreeBytes(OwnBlock(v))
 		}
-		work += s.Detach(v, true)
+		work += s.Detach(v)
 	}
 	return work
 }

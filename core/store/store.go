@@ -29,6 +29,8 @@ type Store struct {
 	Doomed bool
 	// BeforeMove is called before the items of a container in the collector's graph change places.
 	BeforeMove func(Val)
+	// BeforeDetach is called before a cell in the collector's graph loses an attachment.
+	BeforeDetach func(Val, *layout.Attachment)
 	// AfterUse, if set, is told when a slot is released or comes to stand for other text.
 	AfterUse func(offset uint32)
 

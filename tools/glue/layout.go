@@ -28,7 +28,7 @@ func (p *project) layout() ([]byte, error) {
 		w.public[camel(name)] = name
 	}
 	fmt.Fprintf(&w, "/* %s */\n#ifndef TENURE_LAYOUT_GEN_H\n#define TENURE_LAYOUT_GEN_H\n\n#include \"tenure.h\"\n\n", notice)
-	w.WriteString("typedef uint64_t Val;\ntypedef uint64_t Ref;\n\n")
+	w.WriteString("typedef uint64_t Val;\ntypedef uint64_t Ref;\ntypedef uint64_t Edge;\n\n")
 	var objects []types.Object
 	for _, name := range pkg.Scope().Names() {
 		objects = append(objects, pkg.Scope().Lookup(name))

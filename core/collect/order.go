@@ -1,0 +1,99 @@
+package collect
+
+import (
+	"slices"
+
+	"tenure/core/layout"
+	"tenure/core/store"
+)
+
+// Order is the order of callbacks for a heap's destruction, in which everything dies. Each list has the cells
+// with callbacks and the records, referrers first.
+type Order struct {
+	Free []Val // no reference that is unaccounted for leads to them
+	Held []Val // one does: a leak, or one that a struct holds and does not report
+
+	Slots []layout.Ref // those references, to cells
+	Hosts []Unexplained
+}
+
+// OrderAll sorts the cells that have callbacks, and all records. It is one pass with no break, which frees
+// nothing. The collector must be idle.
+func (c *Collector) OrderAll(cells []Val) (o Order) {
+	c.round = round{full: true, tracing: true, complained: true}
+	c.beginPass()
+	_, c.nextRecord = c.hosts.Snapshot()
+	for c.enter(SeedHosts); c.phase == SeedHosts; {
+		c.seedHosts(store.Unbounded)
+	}
+	for _, v := range cells {
+		c.add(v)
+	}
+	examined := c.Stats.Examined
+	c.enter(Build)
+	c.build(store.Unbounded)
+	if !c.abandoned && c.tracing {
+		c.blackenHeld(&o)
+	}
+	o.Free = c.sortWhites()
+	for i := range c.nodes.Len() {
+		c.nodes.At(i).Cell().GC &^= layout.GCBlack
+	}
+	if o.Held = c.sortWhites(); c.abandoned || !c.tracing {
+		o = Order{Free: cells}
+	}
+	c.endExamining()
+	c.partial, c.Stats.Examined = true, examined
+	for i := range c.nodes.Len() {
+		c.survive(*c.nodes.At(i))
+	}
+	for c.clearUp() > 0 {
+	}
+	return o
+}
+
+// blackenHeld takes as roots the owned references that no tracer has reported, and not the heap's own.
+func (c *Collector) blackenHeld(o *Order) {
+	built := c.nodes.Len()
+	for r, slot := range c.s.AllSlots() {
+		v := slot.Val
+		if _, seen := c.stamps.reader(slot); seen || slot.State&layout.SlotLive != layout.SlotOwned ||
+			!v.IsCell() || v.Cell().GC&(layout.GCLeaf|layout.GCInGraph) == layout.GCLeaf {
+			continue
+		}
+		if v.Cell().GC&layout.GCInGraph != 0 || c.add(v) {
+			o.Slots = append(o.Slots, r)
+			c.shadeAll([]Val{v})
+		}
+	}
+	c.phase, c.next = Build, built
+	c.build(store.Unbounded)
+	var unexplained tally
+	for i := range c.records {
+		if v := *c.nodes.At(i); v.Cell().Count > v.Cell().Inner {
+			unexplained.add(v)
+			c.shadeAll([]Val{v})
+		}
+	}
+	for o.Hosts = unexplained.byType; !c.abandoned && c.spread() > 0; {
+	}
+}
+
+func (c *Collector) sortWhites() (sorted []Val) {
+	c.phase, c.next, c.countedSlots = Split, c.nodes.Len(), false
+	for c.split(store.Unbounded); c.order.Len() > 0; {
+		sorted = append(sorted, c.order.Pop())
+	}
+	return sorted
+}
+
+// Impose has later rounds release host objects in this order, though the edges that gave it are gone by then.
+func (c *Collector) Impose(o Order) {
+	c.host.LockInbox()
+	defer c.host.UnlockInbox()
+	for _, v := range slices.Backward(slices.Concat(o.Free, o.Held)) {
+		if v.Cell().Kind == layout.KindRecord {
+			c.hosts.MakeNewest(v)
+		}
+	}
+}
