@@ -19,7 +19,8 @@
  * Threads: a Value or View belongs to whichever thread is using its heap, also when it is only
  * copied or destroyed. A Ref to a Tracked object may be made, copied and dropped on any thread.
  *
- * Names in tn::detail, and macros that start with TN_DETAIL, are not part of the API. */
+ * Names in tn::detail, and macros that start with TN_DETAIL, are not part of the API. Nor are
+ * tenure/storage.hpp and tenure/disposal.hpp, which allocate and destroy the host's objects. */
 #ifndef TENURE_HPP
 #define TENURE_HPP
 

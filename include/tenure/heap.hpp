@@ -2,6 +2,7 @@
 #ifndef TENURE_HEAP_HPP
 #define TENURE_HEAP_HPP
 
+#include "disposal.hpp"
 #include "value.hpp"
 #include <chrono>
 
@@ -61,7 +62,8 @@ public:
    *
    * The body and the captures are kept until the function dies. The collector follows `captures`,
    * which may be whatever members.hpp lists; a View is kept as a Value. It cannot see into the
-   * lambda's own capture list, so a cycle through that lasts until the heap is destroyed. */
+   * lambda's own capture list, so a cycle through that lasts until the heap is destroyed. Checked
+   * mode then reports it, as TN_REPORT_UNTRACED. */
   template <class Body, class... Captures>
   TN_DETAIL_INLINE Value function(Body &&body, Captures &&...captures) const;
 
@@ -112,7 +114,10 @@ public:
   /* Destroys the heap now, becomes null, and returns the number of leaks. Finalizers and
    * destructors that run meanwhile can still use this object. */
   TN_DETAIL_INLINE size_t destroy() noexcept {
-    size_t leaks = heap_ ? tn_heap_destroy(heap_) : 0;
+    if (!heap_)
+      return 0;
+    detail::Disposal::Afresh afresh;
+    size_t leaks = tn_heap_destroy(heap_);
     heap_ = nullptr;
     return leaks;
   }

@@ -107,17 +107,20 @@ template <class T> void visit(const T &holder, [[maybe_unused]] tn_visitor *visi
   }
 }
 
-/* A release can run any callback, so a container is emptied before its items are destroyed. */
-template <class T> void let_go(T &holder) noexcept {
+/* A release can run any callback, so each reference or container is first taken out of its holder.
+ * `drop` is shown it, and what that leaves is destroyed. */
+template <class T, class Drop> void let_go(T &holder, [[maybe_unused]] Drop drop) noexcept {
   if constexpr (holds_references<Bare<T>>()) {
     static_assert(!std::is_const_v<T>, "a const member cannot let go, so it cannot break a cycle");
     if constexpr (std::is_same_v<T, Value> || is_a<T, Ref>) {
-      holder.reset();
+      T reference(std::move(holder));
+      drop(reference);
     } else if constexpr (allows<T, Clearing> && !allows<T, MembersOf>) {
       T items(std::move(holder));
       holder.clear();
+      drop(items);
     } else {
-      for_parts(holder, [](auto &part) { detail::let_go(part); });
+      for_parts(holder, [drop](auto &part) { detail::let_go(part, drop); });
     }
   }
 }

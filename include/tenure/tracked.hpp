@@ -12,10 +12,16 @@
 #ifndef TENURE_TRACKED_HPP
 #define TENURE_TRACKED_HPP
 
+#include "disposal.hpp"
 #include "heap.hpp"
 #include "members.hpp"
+#include "storage.hpp"
+#include <cstring>
 #include <functional>
 #include <new>
+
+/* For casts that only adjust an address, and so serve a remnant too. */
+#define TN_DETAIL_ADDRESS_ONLY __attribute__((no_sanitize("vptr")))
 
 namespace tn {
 
@@ -23,21 +29,31 @@ template <class T> class Type;
 
 /* The base of a class T that counts its references and can be in no cycle. The last release
  * destroys the object, on the thread that makes it. A class that derives from T in turn needs T's
- * destructor to be virtual. Destructors must not throw. */
+ * destructor to be virtual. Destructors must not throw.
+ *
+ * A structure of any depth can be dropped, on a small stack. Down to 64 objects deep, a member dies
+ * inside its owner's destructor. Deeper, one whose class recurs, such as the next link of a list,
+ * may die after its owner, though before the release that began it all returns. No automatic step
+ * starts meanwhile. */
 template <class T> class Counted {
 public:
   /* Any thread. Ref calls these two; they are public for C code and other smart pointers. */
   void add_ref() const noexcept { tn_count_add(&count_, 1); }
   void release() const noexcept {
-    if (tn_count_add(&count_, -1) == 0)
-      delete identity();
+    uint32_t left = tn_count_add(&count_, -1);
+    if (left == 0)
+      dispose();
+    else if (left == remnant_base)
+      free_remnant();
   }
 
   /* The number of references, with the collector's. */
-  uint32_t ref_count() const noexcept { return tn_count_get(&count_); }
+  uint32_t ref_count() const noexcept { return tn_count_get(&count_) % remnant_base; }
 
   /* The address by which the heap knows this object, as for tn_visit_host. */
-  T *identity() const noexcept { return static_cast<T *>(const_cast<Counted *>(this)); }
+  TN_DETAIL_ADDRESS_ONLY T *identity() const noexcept {
+    return static_cast<T *>(const_cast<Counted *>(this));
+  }
 
 protected:
   /* The count starts at one, so a constructor may make and drop Refs to its own object. A copy of
@@ -50,6 +66,69 @@ protected:
 private:
   template <class> friend class Ref;
   template <class> friend class Type;
+
+  /* A remnant is what is left of an object whose constructor threw: its memory, with a count that
+   * goes on from this base. It is never tracked, so nothing but that count is ever read. */
+  static constexpr uint32_t remnant_base = 0x70000000;
+
+  using FreeRemnant = void (*)(T *) noexcept;
+
+  template <class Whole> struct OwnDelete {
+    template <class U = Whole, class... A>
+    auto operator()(A... arguments) const -> decltype(U::operator delete(arguments...)) {
+      U::operator delete(arguments...);
+    }
+  };
+
+  /* The list holds a reference, so a destructor that finds a waiting object through a plain pointer
+   * may still make a Ref to it. */
+  __attribute__((noinline)) void dispose() const noexcept {
+    detail::Disposal disposal;
+    if (disposal.postpone(this, dynamic_class(), release_waiting))
+      add_ref();
+    else
+      delete identity();
+  }
+
+  static void release_waiting(const void *object) noexcept {
+    static_cast<const Counted *>(object)->release();
+  }
+
+  /* A number that tells classes apart without RTTI: the vtable's address, if there is one. */
+  uintptr_t dynamic_class() const noexcept {
+    uintptr_t number = reinterpret_cast<uintptr_t>(&release_waiting);
+    if constexpr (std::has_virtual_destructor_v<T>)
+      std::memcpy(&number, static_cast<void *>(identity()), sizeof number);
+    return number;
+  }
+
+  bool is_remnant() const noexcept { return tn_count_get(&count_) >= remnant_base; }
+
+  /* Drops the maker's reference to a Whole that was never finished. The count is zero if this base
+   * was not even begun. A subclass leaves the way to free it where the vtable pointer was. */
+  template <class Whole> void abandon() const noexcept {
+    if constexpr (std::has_virtual_destructor_v<T>) {
+      FreeRemnant free_whole = free_as<Whole>;
+      std::memcpy(static_cast<void *>(identity()), &free_whole, sizeof free_whole);
+    }
+    if (tn_count_get(&count_) == 0 || tn_count_add(&count_, remnant_base - 1) == remnant_base)
+      free_remnant();
+  }
+
+  __attribute__((noinline)) void free_remnant() const noexcept {
+    detail::Disposal disposal;
+    if constexpr (std::has_virtual_destructor_v<T>) {
+      FreeRemnant free_whole;
+      std::memcpy(&free_whole, static_cast<void *>(identity()), sizeof free_whole);
+      free_whole(identity());
+    } else {
+      free_as<T>(identity());
+    }
+  }
+
+  template <class Whole> TN_DETAIL_ADDRESS_ONLY static void free_as(T *remnant) noexcept {
+    detail::deallocate<Whole>(OwnDelete<Whole>(), static_cast<Whole *>(remnant));
+  }
 
   mutable tn_count count_;
 };
@@ -64,12 +143,18 @@ private:
  * The collector holds a reference, so an object is destroyed by a collection, on the collector's
  * thread, and never by the host's last release. Its members may have been emptied by then.
  *
- * The collector notices the move of a Ref, but not that of a Value. To take a Value out of an
- * object while a collection may be under way, copy it and reset the source.
+ * On the thread that uses the heap, move, swap, splice and clear the members as you like. The price
+ * is that the collector reads each dead cycle of such objects once without a break. A class whose
+ * dead cycles are too large for that pause may declare, in public,
  *
- * The collector may read the members during any call into the heap. Destroying a Value is one, so
- * swap a container of Values out before you clear it, or hold a GcLock. If one thread changes the
- * members while another collects, it must hold the heap's Lock, or else T also declares
+ *   static constexpr bool counted_moves = true;   // TN_TYPE_COUNTED_MOVES
+ *
+ * and must then count its moves: take a reference out of a member only by moving that one Ref, or
+ * by copying and then resetting it. The collector sees neither the move of a Value nor that of a
+ * whole container. A subclass inherits the promise, unless it declares it false.
+ *
+ * If one thread changes the members while another collects, it must hold the heap's Lock, or else
+ * it counts its moves likewise, and T also declares
  *
  *   std::mutex &members_lock();   // or anything else with lock() and unlock()
  *
@@ -123,7 +208,7 @@ public:
   }
 
   /* Hands the reference to the caller, and becomes null. A move clears the collector's flag, as a
-   * copy does: a round in progress could otherwise count the reference in two holders. */
+   * copy does. That is what makes it safe on another thread, and in a class with counted_moves. */
   [[nodiscard]] T *detach() noexcept {
     if (object_) {
       tn_count *count = &detail::counted(object_)->count_;
@@ -158,6 +243,7 @@ private:
 namespace detail {
 
 template <class T> using LockOf = decltype(std::declval<T &>().members_lock());
+template <class T> using CountedMovesOf = std::bool_constant<T::counted_moves>;
 
 } // namespace detail
 
@@ -177,13 +263,25 @@ public:
   const tn_type *raw() const noexcept { return type_; }
 
   /* Constructs a T, and only then tells the collector of it. Null if there is no memory or the Type
-   * is false. An exception from the constructor reaches the caller. Any thread. */
+   * is false. Any thread.
+   *
+   * An exception from the constructor reaches the caller. If the constructor had handed out `this`,
+   * those Refs and Values may still be copied, traced and dropped, and the last one frees the
+   * memory; but there is no object behind them to use. Likewise, if the collector has no room for
+   * the object, its members are emptied, and it dies with the last such reference. */
   template <class... A> [[nodiscard]] TN_DETAIL_INLINE Ref<T> make(A &&...arguments) const {
-    Ref<T> made =
-        Ref<T>::adopt(type_ ? new (std::nothrow) T(std::forward<A>(arguments)...) : nullptr);
+    /* A class that forbids `new` is refused here. */
+    if constexpr (!detail::has_new<OwnNew> && !detail::has_new<OwnNew, std::align_val_t>)
+      static_assert(std::is_pointer_v<decltype(new (std::nothrow) T(std::declval<A>()...))>);
+    void *memory = type_ ? detail::allocate<T>(OwnNew()) : nullptr;
+    if (!memory)
+      return nullptr;
+    Unfinished unfinished(memory);
+    Ref<T> made = Ref<T>::adopt(::new (memory) T(std::forward<A>(arguments)...));
+    unfinished.finish();
     if constexpr (is_tracked())
-      if (made && !tn_gc_notify(heap_, type_, detail::counted(made.get())->identity()))
-        made.reset();
+      if (!tn_gc_notify(heap_, type_, detail::counted(made.get())->identity()))
+        discard(std::move(made));
     return made;
   }
 
@@ -194,19 +292,58 @@ public:
                                : tn_null(heap_));
   }
 
-  /* tn_host_get: the object in a value that this very Type wrapped, and otherwise null. */
+  /* tn_host_get: the object in a value that this very Type wrapped. Null for any other value, and
+   * if the object's constructor threw. */
   TN_DETAIL_INLINE Ref<T> unwrap(const Handle &value) const noexcept {
-    return Ref<T>(object_at(tn_host_get(heap_, value.raw(), type_)));
+    T *object = object_at(tn_host_get(heap_, value.raw(), type_));
+    return Ref<T>(object && !base_of(object)->is_remnant() ? object : nullptr);
   }
 
 private:
+  struct OwnNew {
+    template <class U = T, class... A>
+    auto operator()(A... arguments) const -> decltype(U::operator new(arguments...)) {
+      return U::operator new(arguments...);
+    }
+  };
+
+  /* Makes a remnant of the memory if the constructor does not return. The count is stored and read
+   * atomically, which also keeps the compiler from dropping it with the object's lifetime. */
+  class Unfinished {
+  public:
+    explicit Unfinished(void *memory) noexcept : object_(static_cast<T *>(memory)) {
+      __atomic_store_n(&base_of(object_)->count_.word, 0, __ATOMIC_RELAXED);
+    }
+    Unfinished(const Unfinished &) = delete;
+    ~Unfinished() {
+      if (object_)
+        base_of(object_)->template abandon<T>();
+    }
+    void finish() noexcept { object_ = nullptr; }
+
+  private:
+    T *object_;
+  };
+
+  /* Nothing will ever trace this object, so any cycle that its constructor made is broken here.
+   * Another thread may have it by now, and a release must not be made under its lock. */
+  static void discard(Ref<T> object) noexcept {
+    lock(*object);
+    detail::let_go(*object, [&object](auto &taken) {
+      unlock(*object);
+      { [[maybe_unused]] auto dropped = std::move(taken); }
+      lock(*object);
+    });
+    unlock(*object);
+  }
+
   /* Functions, not aliases, so that T may be incomplete where a Type<T> is a member. */
   template <class Root> static Counted<Root> *base_of(Counted<Root> *object) noexcept {
     static_assert(std::is_same_v<Root, T> || std::has_virtual_destructor_v<Root>,
                   "a subclass is destroyed through its base, whose destructor must be virtual");
     return object;
   }
-  static T *object_at(void *identity) noexcept {
+  TN_DETAIL_ADDRESS_ONLY static T *object_at(void *identity) noexcept {
     return static_cast<T *>(
         static_cast<decltype(base_of(std::declval<T *>())->identity())>(identity));
   }
@@ -218,13 +355,20 @@ private:
     return std::is_base_of_v<Tracked<Root>, T>;
   }
 
-  static void enum_refs(void *identity, tn_visitor *visitor) noexcept {
-    T &object = *object_at(identity);
+  static void lock([[maybe_unused]] T &object) noexcept {
     if constexpr (detail::allows<T, detail::LockOf>)
       object.members_lock().lock();
-    detail::visit(object, visitor);
+  }
+  static void unlock([[maybe_unused]] T &object) noexcept {
     if constexpr (detail::allows<T, detail::LockOf>)
       object.members_lock().unlock();
+  }
+
+  static void enum_refs(void *identity, tn_visitor *visitor) noexcept {
+    T &object = *object_at(identity);
+    lock(object);
+    detail::visit(object, visitor);
+    unlock(object);
   }
 
   static tn_behaviours behaviours(const char *name) noexcept {
@@ -237,12 +381,14 @@ private:
     table.release = [](void *object) noexcept { base_of(object_at(object))->release(); };
     if constexpr (is_tracked()) {
       table.flags = TN_TYPE_GC;
+      if constexpr (detail::allows<T, detail::CountedMovesOf>)
+        table.flags |= T::counted_moves ? TN_TYPE_COUNTED_MOVES : 0;
       table.get_ref_count = [](void *object) noexcept { return tn_count_get(count_at(object)); };
       table.set_gc_flag = [](void *object) noexcept { tn_count_set_flag(count_at(object)); };
       table.get_gc_flag = [](void *object) noexcept { return tn_count_get_flag(count_at(object)); };
       table.enum_refs = enum_refs;
       table.release_refs = [](void *object, tn_heap *) noexcept {
-        detail::let_go(*object_at(object));
+        detail::let_go(*object_at(object), [](auto &) {});
       };
     }
     return table;

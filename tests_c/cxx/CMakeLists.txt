@@ -12,6 +12,14 @@ endforeach()
 
 tenure_add_test(cpp_cost SOURCES cost.cpp VARIANTS linked check ARGS "${TENURE_SHARED_LIBRARY}")
 
+# These are neither linked with the library nor load it, so tenure_add_test cannot make them.
+foreach(way unlinked unloaded)
+  add_executable(cpp_counted_${way} no_library.cpp)
+  target_compile_definitions(cpp_counted_${way} PRIVATE WAY_${way})
+  target_link_libraries(cpp_counted_${way} PRIVATE tenure::dlopen)
+  add_test(NAME cpp_counted_${way} COMMAND cpp_counted_${way})
+endforeach()
+
 add_test(NAME cpp_refused COMMAND "${CMAKE_COMMAND}" "-DCOMPILER=${CMAKE_CXX_COMPILER}"
   "-DINCLUDE=${PROJECT_SOURCE_DIR}/include" "-DSOURCE=${CMAKE_CURRENT_SOURCE_DIR}/refused.cpp"
   -P "${CMAKE_CURRENT_SOURCE_DIR}/expect_errors.cmake")

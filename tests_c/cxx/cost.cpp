@@ -128,6 +128,16 @@ static void host_objects_cost_the_same(tn_heap *heap) {
   });
 }
 
+/* Not a cost, but this is the program whose calls go through the table. */
+static void a_destructor_defers_the_loaded_library(tn_heap *heap) {
+  static int depth;
+  struct Probe : tn::Counted<Probe> {
+    ~Probe() { tn_gc_resume(depth = tn_gc_defer()); }
+  };
+  tn::Type<Probe>(heap, "Probe").make().reset();
+  CHECK_EQ(depth, 1);
+}
+
 int main(int, char **argv) {
   if (!tn_library_open(&library, argv[1]))
     FAIL("%s", library.error);
@@ -136,4 +146,5 @@ int main(int, char **argv) {
   RUN(small_lambdas_cost_the_same);
   RUN(closures_cost_the_same);
   RUN(host_objects_cost_the_same);
+  RUN(a_destructor_defers_the_loaded_library);
 }

@@ -6,6 +6,7 @@ execute_process(
 foreach(expected
     "deleted[^\n]*as_string"
     "nodiscard"
+    "OnTheStack::operator new"
     "an operand is a Value"
     "must return std::tie"
     "can find no Value or Ref"

@@ -20,10 +20,15 @@ struct Forgetful : tn::Tracked<Forgetful> {};
 struct Base : tn::Counted<Base> {};
 struct Derived : Base {};
 
+struct OnTheStack : tn::Counted<OnTheStack> {
+  static void *operator new(size_t) = delete;
+};
+
 void the_rest(tn::HeapView heap, int *pointer) {
   tn::Value not_a_boolean = heap.value(pointer);
   tn::Type<Copying>(heap, "Copying");
   tn::Type<Sharing>(heap, "Sharing");
   tn::Type<Forgetful>(heap, "Forgetful");
   tn::Type<Derived>(heap, "Derived");
+  tn::Ref<OnTheStack> forbidden = tn::Type<OnTheStack>(heap, "OnTheStack").make();
 }
