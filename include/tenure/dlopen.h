@@ -19,7 +19,8 @@
 
 #include "../tenure.h"
 
-/* The calls of a loaded library, under the names that tenure.h gives them. */
+/* The calls of a loaded library, under the names that tenure.h gives them. A later release adds its
+ * calls at the end. */
 typedef struct tn_library {
   char error[512]; /* why tn_library_open failed; else "" */
   /* clang-format off */
@@ -101,8 +102,6 @@ typedef struct tn_library {
   bool (*tn_gc_step)(tn_heap *, uint32_t);
   int (*tn_gc_lock)(tn_heap *);
   void (*tn_gc_unlock)(tn_heap *, int);
-  int (*tn_gc_defer)(void);
-  void (*tn_gc_resume)(int);
   size_t (*tn_gc_tune)(tn_heap *, int, size_t);
   bool (*tn_gc_start_background)(tn_heap *, uint32_t);
   void (*tn_gc_stop_background)(tn_heap *);
@@ -163,6 +162,8 @@ typedef struct tn_library {
   TN_OWNED tn_value (*tn_heap_write_snapshot)(tn_heap *, tn_writer, void *);
   TN_OWNED tn_value (*tn_heap_write_graph)(tn_heap *, tn_value, tn_writer, void *);
   TN_OWNED tn_value (*tn_heap_write_profile)(tn_heap *, tn_writer, void *);
+  int (*tn_gc_defer)(void);
+  void (*tn_gc_resume)(int);
   /* clang-format on */
 } tn_library;
 
@@ -261,8 +262,6 @@ static inline bool tn_library_bind_all(tn_library *library, void *handle, const 
       {"tn_gc_step", offsetof(tn_library, tn_gc_step)},
       {"tn_gc_lock", offsetof(tn_library, tn_gc_lock)},
       {"tn_gc_unlock", offsetof(tn_library, tn_gc_unlock)},
-      {"tn_gc_defer", offsetof(tn_library, tn_gc_defer)},
-      {"tn_gc_resume", offsetof(tn_library, tn_gc_resume)},
       {"tn_gc_tune", offsetof(tn_library, tn_gc_tune)},
       {"tn_gc_start_background", offsetof(tn_library, tn_gc_start_background)},
       {"tn_gc_stop_background", offsetof(tn_library, tn_gc_stop_background)},
@@ -323,6 +322,8 @@ static inline bool tn_library_bind_all(tn_library *library, void *handle, const 
       {"tn_heap_write_snapshot", offsetof(tn_library, tn_heap_write_snapshot)},
       {"tn_heap_write_graph", offsetof(tn_library, tn_heap_write_graph)},
       {"tn_heap_write_profile", offsetof(tn_library, tn_heap_write_profile)},
+      {"tn_gc_defer", offsetof(tn_library, tn_gc_defer)},
+      {"tn_gc_resume", offsetof(tn_library, tn_gc_resume)},
       /* clang-format on */
   };
   if (!tn_library_bind(library, handle, path, "tn_version", offsetof(tn_library, tn_version)))
@@ -447,8 +448,6 @@ TN_NORETURN static inline void tn_library_panic(tn_heap *heap, TN_TAKES tn_value
 #define tn_gc_step TN_LIBRARY.tn_gc_step
 #define tn_gc_lock TN_LIBRARY.tn_gc_lock
 #define tn_gc_unlock TN_LIBRARY.tn_gc_unlock
-#define tn_gc_defer TN_LIBRARY.tn_gc_defer
-#define tn_gc_resume TN_LIBRARY.tn_gc_resume
 #define tn_gc_tune TN_LIBRARY.tn_gc_tune
 #define tn_gc_start_background TN_LIBRARY.tn_gc_start_background
 #define tn_gc_stop_background TN_LIBRARY.tn_gc_stop_background
@@ -509,6 +508,8 @@ TN_NORETURN static inline void tn_library_panic(tn_heap *heap, TN_TAKES tn_value
 #define tn_heap_write_snapshot TN_LIBRARY.tn_heap_write_snapshot
 #define tn_heap_write_graph TN_LIBRARY.tn_heap_write_graph
 #define tn_heap_write_profile TN_LIBRARY.tn_heap_write_profile
+#define tn_gc_defer TN_LIBRARY.tn_gc_defer
+#define tn_gc_resume TN_LIBRARY.tn_gc_resume
 /* clang-format on */
 #endif
 

@@ -10,7 +10,8 @@ import (
 )
 
 const baselineHeading = `# What compiled hosts rely on, by the version that added it. Layouts are those of 64-bit Linux.
-# "make generate" adds to this file. A released line never changes or goes.
+# "make generate" adds to this file. A released line never changes, moves or goes:
+# the order of the functions is the layout of tn_library.
 `
 
 // version is a major and a minor number. Each has its own node in the version script.

@@ -2,7 +2,7 @@ package main
 
 import "testing"
 
-// The library that is really built is compared by the test install.exports of the C suite.
+// The library that is really built is compared by the test install.symbols of the C suite.
 
 func TestTheVersionScriptExportsTheHeadersCallsAndNoOthers(t *testing.T) {
 	s := newScratch(t)

@@ -13,9 +13,9 @@ var loaderTemplate string
 
 // loader fills in tenure/dlopen.h. The lists are one call a line, and closed to clang-format, so
 // that generating needs no formatter.
-func loader(h *api.Header) string {
+func loader(h *api.Header, b baseline) string {
 	var members, symbols, names strings.Builder
-	for _, f := range h.Exported() {
+	for _, f := range inOrderOfRelease(h, b) {
 		pointer := fmt.Sprintf("(*%s)(%s)", f.Name, api.ParamTypes(f.Params))
 		fmt.Fprintf(&members, "  %s;\n", api.Declare(markedResult(f), pointer))
 		fmt.Fprintf(&symbols, "      {%q, offsetof(tn_library, %[1]s)},\n", f.Name)
@@ -26,6 +26,22 @@ func loader(h *api.Header) string {
 		"@SYMBOLS@\n", symbols.String(),
 		"@NAMES@\n", names.String(),
 	).Replace(loaderTemplate)
+}
+
+// inOrderOfRelease lists the calls as the baseline has recorded them, wherever the header declares
+// them. So tn_library grows only at its end, and modules built with different releases can share one.
+func inOrderOfRelease(h *api.Header, b baseline) []*api.Function {
+	declared := map[string]*api.Function{}
+	for _, f := range h.Exported() {
+		declared[f.Name] = f
+	}
+	var calls []*api.Function
+	for _, r := range b {
+		for _, name := range r.exports() {
+			calls = append(calls, declared[name])
+		}
+	}
+	return calls
 }
 
 // plainName sends a call's own name through the table. One that does not return needs a function

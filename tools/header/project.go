@@ -50,7 +50,7 @@ func (p *project) generated() []generatedFile {
 	return []generatedFile{
 		{baselinePath, p.baseline.String()},
 		{exportsPath, versionScript(p.baseline)},
-		{loaderPath, loader(p.header)},
+		{loaderPath, loader(p.header, p.baseline)},
 		{referencePath, reference(p.header)},
 	}
 }
