@@ -23,6 +23,13 @@
 #define OWN_THREADS 5
 #define COUNTED_PROCESSORS 8
 
+/* Valgrind can claim RDTSCP and then refuse it. On other processors, Go warns of the name. */
+#if defined(__x86_64__)
+#define CPU_SETTINGS ",cpu.rdtscp=off"
+#else
+#define CPU_SETTINGS ""
+#endif
+
 extern void go_start(int argc, char **argv) LINKED_IN;
 
 bool runtime_lost;
@@ -68,14 +75,13 @@ static bool has_room(size_t processors) {
 /* Go reads its environment and the auxiliary vector from behind argv, as the kernel lays them out.
  * Preemption by signal would interrupt the host's threads, and a stack that shrank would lose its
  * room for signal handlers. The processors are counted here because Go would count only those of
- * the calling thread, which may be pinned. Valgrind can claim RDTSCP and then refuse it. Go
- * overwrites the random bytes that it is given. */
+ * the calling thread, which may be pinned. Go overwrites the random bytes that it is given. */
 static char **start_block(void) {
   static const unsigned long passed_on[] = {AT_PAGESZ, AT_HWCAP, AT_HWCAP2, AT_SYSINFO_EHDR};
   static char processors[40], seed[16];
-  static char *block[16] = {"tenure", NULL, processors,
-                            "GODEBUG=asyncpreemptoff=1,gcshrinkstackoff=1,containermaxprocs=0,"
-                            "cpu.rdtscp=off"};
+  static char *block[16] = {
+      "tenure", NULL, processors,
+      "GODEBUG=asyncpreemptoff=1,gcshrinkstackoff=1,containermaxprocs=0" CPU_SETTINGS};
   char **next = &block[5];
   snprintf(processors, sizeof processors, "GOMAXPROCS=%ld", sysconf(_SC_NPROCESSORS_ONLN));
   for (size_t i = 0; i < sizeof passed_on / sizeof *passed_on; i++) {
