@@ -153,6 +153,10 @@ private:
  * by copying and then resetting it. The collector sees neither the move of a Value nor that of a
  * whole container. A subclass inherits the promise, unless it declares it false.
  *
+ * No automatic step starts inside the copy or release of a Value or Ref, so a half-changed
+ * container is never traced. If an element's own destructor or assignment makes values, hold a
+ * GcLock.
+ *
  * If one thread changes the members while another collects, it must hold the heap's Lock, or else
  * it counts its moves likewise, and T also declares
  *

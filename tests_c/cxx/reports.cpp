@@ -52,8 +52,57 @@ static void a_held_reference_is_placed_where_the_host_made_it(tn_heap *heap) {
     check_held_since(item.heap(), mark, __LINE__ - 1);
 }
 
+struct Button : tn::Tracked<Button> {
+  static inline int alive;
+  tn::Value on_click;
+  Button() { alive++; }
+  ~Button() { alive--; }
+  auto members() { return std::tie(on_click); }
+};
+
+static void check_untraced_at_destroy(tn_heap *heap, size_t count, const char *words, int line) {
+  tn_gc_collect(heap);
+  CHECK_MISUSE(CHECK_EQ(tn_heap_destroy(heap), 0), TN_REPORT_UNTRACED, words);
+  CHECK_EQ(last_report.count, count);
+  CHECK_PLACE(last_report.made_at, line);
+}
+
+static void a_cycle_through_a_captured_ref_is_placed_at_its_lambda(void) {
+  tn::HeapView heap = recorded_heap(TN_OPTION_CHECK);
+  tn::Type<Button> buttons(heap, "Button");
+  for (int i = 0; i < 100; i++) {
+    tn::Ref<Button> button = buttons.make();
+    button->on_click = heap.function([button] {});
+  }
+  check_untraced_at_destroy(heap, 100, "Button", __LINE__ - 2);
+  CHECK_EQ(Button::alive, 0);
+}
+
+/* The lambda has a name, since GCC places the captures of a temporary at the function's end. */
+static void a_cycle_through_a_captured_value_is_placed_at_its_lambda(void) {
+  tn::HeapView heap = recorded_heap(TN_OPTION_CHECK);
+  for (int i = 0; i < 100; i++) {
+    tn::Value object = heap.object();
+    auto body = [object] {};
+    CHECK(object.set("f", heap.function(std::move(body))).ok());
+  }
+  check_untraced_at_destroy(heap, 100, "object {f}", __LINE__ - 3);
+}
+
+/* The runner requires that destroy reports nothing. The button's own cycle is a traced one. */
+static void a_capture_in_no_cycle_is_not_reported(tn_heap *heap) {
+  tn::HeapView h = heap;
+  tn::Ref<Button> button = tn::Type<Button>(heap, "Button").make();
+  button->on_click = h.function([](const tn::Ref<Button> &) {}, button);
+  tn::Value inner = h.function([button, object = h.object()] {});
+  CHECK(h.realm().set("f", h.function([inner] {})).ok());
+}
+
 int main() {
   RUN_WITH(a_misuse_names_three_lines_of_the_host, TN_OPTION_CHECK);
   RUN_WITH(a_destructor_is_placed_at_the_end_of_its_block, TN_OPTION_CHECK);
   RUN_WITH(a_held_reference_is_placed_where_the_host_made_it, TN_OPTION_CHECK);
+  RUN_ALONE(a_cycle_through_a_captured_ref_is_placed_at_its_lambda);
+  RUN_ALONE(a_cycle_through_a_captured_value_is_placed_at_its_lambda);
+  RUN_WITH(a_capture_in_no_cycle_is_not_reported, TN_OPTION_CHECK);
 }
