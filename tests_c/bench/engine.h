@@ -28,6 +28,9 @@ int64_t engine_run(workload_id id, const trial *run);
 void clock_start(const trial *run);
 void clock_stop(const trial *run);
 
+/* Tells how much CPU time one step of the collector took. The longest counts. */
+void clock_note_step(const trial *run, int64_t cpu_ns);
+
 /* Ends a turn of a loop whose pauses matter. */
 static inline void clock_lap(const trial *run) {
   if (run->pauses)

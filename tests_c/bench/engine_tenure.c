@@ -5,6 +5,7 @@
 
 #include "engine.h"
 #include "ring.h"
+#include "scene.h"
 
 typedef struct {
   tn_value value, owner, peer, left, right;
@@ -246,6 +247,78 @@ static int64_t host(tn_heap *heap, const key_set *keys, const trial *run) {
   return ring_nodes_freed;
 }
 
+static void scene_enum_refs(void *object, tn_visitor *visitor) {
+  scene_node *node = object;
+  tn_visit_host(visitor, node->parent);
+  for (size_t i = 0; i < node->child_count; i++)
+    tn_visit_host(visitor, node->children[i]);
+}
+
+static void scene_release_refs(void *object, tn_heap *heap) {
+  (void)heap;
+  scene_unlink(object);
+}
+
+static const tn_behaviours scene_behaviours = {.size = sizeof scene_behaviours,
+                                               .name = "scene",
+                                               .flags = TN_TYPE_GC,
+                                               .add_ref = scene_add_ref,
+                                               .release = scene_release,
+                                               .get_ref_count = scene_get_count,
+                                               .set_gc_flag = scene_set_flag,
+                                               .get_gc_flag = scene_get_flag,
+                                               .enum_refs = scene_enum_refs,
+                                               .release_refs = scene_release_refs};
+
+static void collect_in_steps(tn_heap *heap, const trial *run) {
+  for (bool more = true; more;) {
+    int64_t start_ns = thread_cpu_ns();
+    more = tn_gc_step(heap, STEP_MICROSECONDS);
+    clock_note_step(run, thread_cpu_ns() - start_ns);
+  }
+}
+
+/* The nodes below the root are dealt out evenly among its children. */
+static scene_node *make_scene(tn_heap *heap, const tn_type *type, scene_node *parent,
+                              int64_t nodes) {
+  int64_t below = nodes - 1, children = below < SCENE_BRANCHES ? below : SCENE_BRANCHES;
+  scene_node *node = scene_make(parent, children);
+  REQUIRE(tn_gc_notify(heap, type, node));
+  for (int64_t i = 0; i < children; i++) {
+    scene_node *child = make_scene(heap, type, node, (below + i) / children);
+    node->children[node->child_count++] = child;
+  }
+  return node;
+}
+
+static int64_t scene(tn_heap *heap, const key_set *keys, const trial *run) {
+  (void)keys;
+  scene_node *root = make_scene(heap, tn_type_register(heap, &scene_behaviours), NULL, run->size);
+  uint64_t values = begin(heap, run);
+  scene_release(root);
+  collect_in_steps(heap, run);
+  end(heap, run, values);
+  return scene_nodes_freed;
+}
+
+static int64_t fan(tn_heap *heap, const key_set *keys, const trial *run) {
+  (void)keys;
+  const tn_type *type = tn_type_register(heap, &scene_behaviours);
+  scene_node *root = scene_make(NULL, run->size);
+  for (int64_t i = 0; i < run->size; i++) {
+    root->children[root->child_count++] = scene_make(NULL, 0);
+    REQUIRE(tn_gc_notify(heap, type, root->children[i]));
+  }
+  REQUIRE(tn_gc_notify(heap, type, root));
+  uint64_t values = begin(heap, run);
+  collect_in_steps(heap, run);
+  REQUIRE(scene_nodes_freed == 0);
+  scene_release(root);
+  collect_in_steps(heap, run);
+  end(heap, run, values);
+  return scene_nodes_freed - 1; /* the children */
+}
+
 static tn_value count_finalized(tn_heap *heap, const tn_call_info *info, const tn_value *argv,
                                 size_t argc) {
   (void)argv, (void)argc;
@@ -388,11 +461,24 @@ static int64_t shrink(tn_heap *heap, const key_set *keys, const trial *run) {
 }
 
 int64_t engine_run(workload_id id, const trial *run) {
-  static int64_t (*const bodies[WORKLOAD_COUNT])(tn_heap *, const key_set *, const trial *) = {
-      [HOLD] = hold,         [CHURN] = churn,   [FIELD] = field,         [STRING] = string,
-      [TREES] = trees,       [CYCLES] = cycles, [ENTANGLED] = entangled, [HOST] = host,
-      [FINALIZE] = finalize, [HOOK] = hook,     [CALL] = call,           [SHIMMER] = shimmer,
-      [KEY] = key,           [IDLE] = idle,     [SHRINK] = shrink};
+  static int64_t (*const bodies[WORKLOAD_COUNT])(tn_heap *, const key_set *,
+                                                 const trial *) = {[HOLD] = hold,
+                                                                   [CHURN] = churn,
+                                                                   [FIELD] = field,
+                                                                   [STRING] = string,
+                                                                   [TREES] = trees,
+                                                                   [CYCLES] = cycles,
+                                                                   [ENTANGLED] = entangled,
+                                                                   [HOST] = host,
+                                                                   [FINALIZE] = finalize,
+                                                                   [HOOK] = hook,
+                                                                   [CALL] = call,
+                                                                   [SHIMMER] = shimmer,
+                                                                   [KEY] = key,
+                                                                   [IDLE] = idle,
+                                                                   [SHRINK] = shrink,
+                                                                   [SCENE] = scene,
+                                                                   [FAN] = fan};
   tn_heap *heap = tn_heap_new(NULL);
   REQUIRE(heap != NULL);
   key_set keys = {tn_key(heap, "value"), tn_key(heap, "owner"), tn_key(heap, "peer"),

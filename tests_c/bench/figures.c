@@ -3,7 +3,7 @@
 #include <string.h>
 
 static const char *const names[FIGURE_COUNT] = {"unit_ns", "start_bytes", "peak_bytes", "end_bytes",
-                                                "laps_ns", "p999_ns",     "worst_ns"};
+                                                "laps_ns", "p999_ns",     "worst_ns",   "step_ns"};
 
 void figures_write(const figures *measured, FILE *out) {
   for (figure_id id = 0; id < FIGURE_COUNT; id++)

@@ -13,6 +13,7 @@ typedef enum {
   LAPS_NS,     /* with pauses timed: all turns together */
   P999_NS,     /* with pauses timed: the 99.9th percentile of a turn */
   WORST_NS,    /* with pauses timed: the longest turn */
+  STEP_NS,     /* the CPU time of the longest step that the workload asked for */
   FIGURE_COUNT
 } figure_id;
 

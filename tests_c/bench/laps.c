@@ -3,11 +3,14 @@
 #include <string.h>
 #include <time.h>
 
-int64_t now_ns(void) {
+static int64_t read_ns(clockid_t clock) {
   struct timespec now;
-  clock_gettime(CLOCK_MONOTONIC, &now);
+  clock_gettime(clock, &now);
   return (int64_t)now.tv_sec * 1000000000 + now.tv_nsec;
 }
+
+int64_t now_ns(void) { return read_ns(CLOCK_MONOTONIC); }
+int64_t thread_cpu_ns(void) { return read_ns(CLOCK_THREAD_CPUTIME_ID); }
 
 static int bucket_of(int64_t ns) {
   int shift = 63 - __builtin_clzll((uint64_t)ns | 1 << LAP_PRECISION) - LAP_PRECISION;

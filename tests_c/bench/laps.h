@@ -15,6 +15,9 @@ typedef struct {
 
 int64_t now_ns(void);
 
+/* The CPU time of this thread, which leaves out the time that it waits for a processor. */
+int64_t thread_cpu_ns(void);
+
 void laps_start(laps *record);
 
 /* Ends one lap and starts the next with one reading of the clock, so no pause falls between. */

@@ -16,9 +16,10 @@ static const char usage[] =
     "Runs Tenure against its peers and prints Markdown tables. It fails if a run gives a wrong\n"
     "result, never for a timing. A LIST has commas between its names; the default is all.\n"
     "\n"
-    "  -s, --sections LIST        speed pauses memory growth checked threads\n"
+    "  -s, --sections LIST        speed pauses steps memory growth checked threads\n"
     "  -w, --workloads LIST       hold churn field string trees cycles entangled host finalize\n"
-    "                             hook call shimmer; idle shrink (memory); key (threads)\n"
+    "                             hook call shimmer; scene fan (steps); idle shrink (memory);\n"
+    "                             key (threads)\n"
     "  -e, --engines LIST         tenure lua duktape tcl angelscript\n"
     "  -r, --repetitions N        runs behind each median; default 3\n"
     "  -R, --large-repetitions N  the same for runs at ten times the size; default 1\n"
@@ -28,7 +29,7 @@ static const char usage[] =
     "      --pauses               with --run: time each turn\n"
     "      --threads N            with --run: 1 or 2 heaps, each on a new thread\n";
 
-static const char *const section_names[SECTION_COUNT] = {"speed",  "pauses",  "memory",
+static const char *const section_names[SECTION_COUNT] = {"speed",  "pauses",  "steps",  "memory",
                                                          "growth", "checked", "threads"};
 
 static unsigned parse_set(char *list, const char *what, const char *const *names, int count) {

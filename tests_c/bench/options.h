@@ -4,7 +4,7 @@
 
 #include <stdbool.h>
 
-typedef enum { SPEED, PAUSES, MEMORY, GROWTH, CHECKED, THREADS, SECTION_COUNT } section_id;
+typedef enum { SPEED, PAUSES, STEPS, MEMORY, GROWTH, CHECKED, THREADS, SECTION_COUNT } section_id;
 
 typedef struct {
   unsigned sections, workloads, engines; /* one bit for each id */

@@ -9,7 +9,9 @@
 /* The targets beside the speed ratios, which are in workload.c. */
 static const double p999_limit_ms = 1;
 static const double worst_pause_limit = 0.1; /* of the peer's */
-static const double peak_limit = 0.6;        /* of Lua's */
+static const double scene_limit_ms = 3;
+static const double edge_limit_ns = 10;
+static const double peak_limit = 0.6; /* of Lua's */
 static const double idle_limit_kib = 64;
 static const double kept_limit = 0.1; /* of the memory that a dropped graph took */
 static const double growth_time_limit = 1.5;
@@ -123,6 +125,28 @@ static void pauses(const options *chosen) {
     for (workload_id id = 0; id < RACE_COUNT; id++)
       if (workload_has_pauses(id))
         pause_row(chosen, id, large);
+}
+
+/* == Long steps == */
+
+static void step_row(const options *chosen, workload_id id, const char *unit, double limit) {
+  job task = job_make(TENURE, id, chosen->scale);
+  if (!measure(chosen, &task, 1, chosen->repetitions))
+    return;
+  double longest = median_of(task, STEP_NS) / (id == FAN ? (double)task.work.size : ns_per_ms);
+  table_text(workloads[id].name);
+  table_number((double)task.work.size, 0);
+  table_number(longest, 2);
+  table_text(unit);
+  table_number(limit, 0);
+  table_verdict(longest, limit);
+}
+
+static void steps(const options *chosen) {
+  table_start("Long steps", "The longest tn_gc_step(heap, 100), in CPU time of its thread.",
+              "workload |objects|longest|unit      |reach|reached");
+  step_row(chosen, SCENE, "ms", scene_limit_ms);
+  step_row(chosen, FAN, "ns an edge", edge_limit_ns);
 }
 
 /* == Memory == */
@@ -276,7 +300,7 @@ static void threads(const options *chosen) {
 
 void section_print(section_id section, const options *chosen) {
   static void (*const sections[SECTION_COUNT])(const options *) = {
-      [SPEED] = speed,   [PAUSES] = pauses,        [MEMORY] = memory,
+      [SPEED] = speed,   [PAUSES] = pauses,        [STEPS] = steps,    [MEMORY] = memory,
       [GROWTH] = growth, [CHECKED] = checked_mode, [THREADS] = threads};
   sections[section](chosen);
 }

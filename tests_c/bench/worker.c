@@ -13,7 +13,7 @@ typedef struct {
   workload_id id;
   pthread_t thread;
   pthread_barrier_t *start_line;
-  int64_t start_ns, elapsed_ns;
+  int64_t start_ns, elapsed_ns, step_ns;
   double peak_bytes, end_bytes;
 } lane;
 
@@ -45,6 +45,12 @@ void clock_stop(const trial *run) {
   self->elapsed_ns = now_ns() - self->start_ns;
   self->peak_bytes = status_bytes("VmHWM:");
   self->end_bytes = status_bytes("VmRSS:");
+}
+
+void clock_note_step(const trial *run, int64_t cpu_ns) {
+  lane *self = (lane *)run;
+  if (cpu_ns > self->step_ns)
+    self->step_ns = cpu_ns;
 }
 
 static void *run_lane(void *argument) {
@@ -101,6 +107,7 @@ int main(int argc, char **argv) {
   measured.of[LAPS_NS] = (double)(pauses.last_ns - pauses.first_ns);
   measured.of[P999_NS] = (double)laps_percentile_ns(&pauses, 0.999);
   measured.of[WORST_NS] = (double)pauses.worst_ns;
+  measured.of[STEP_NS] = (double)done.step_ns;
   figures_write(&measured, stdout);
   return 0;
 }

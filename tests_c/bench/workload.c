@@ -82,6 +82,8 @@ const workload workloads[WORKLOAD_COUNT] = {
     [KEY] = {"key", 0, {MILLION, 0}, false, 0, 0, every_turn},
     [IDLE] = {"idle", ON_LUA, {1, 10000}, true, 0, 0, every_object},
     [SHRINK] = {"shrink", ON_LUA, {1, 2 * MILLION}, true, 0, 0, every_object},
+    [SCENE] = {"scene", 0, {1, 100000}, true, 0, 0, every_object},
+    [FAN] = {"fan", 0, {1, MILLION}, true, 0, 0, every_object},
 };
 
 workload_id workload_find(const char *name) {

@@ -25,6 +25,8 @@ typedef enum {
   KEY = RACE_COUNT,
   IDLE,
   SHRINK,
+  SCENE,
+  FAN,
   WORKLOAD_COUNT
 } workload_id;
 
@@ -58,7 +60,7 @@ int64_t workload_units(workload_id id, extent work);
 
 /* The inputs, which every engine shares. */
 
-enum { FIELD_COUNT = 8, SAMPLE_PERIOD = 1024 };
+enum { FIELD_COUNT = 8, SAMPLE_PERIOD = 1024, SCENE_BRANCHES = 4, STEP_MICROSECONDS = 100 };
 extern const char *const field_names[FIELD_COUNT];
 extern const char string_source[];
 
