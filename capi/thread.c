@@ -111,7 +111,8 @@ THREAD_LOCAL int defers;
 
 EXPORT int tn_gc_defer(void) { return defers++; }
 
-EXPORT void tn_gc_resume(int token) { defers = token; }
+/* Fibers need not resume in the reverse order of their deferring. */
+EXPORT void tn_gc_resume(int token) { defers = token < defers ? token : defers; }
 
 static uint64_t read_clock(clockid_t clock) {
   struct timespec now;

@@ -131,6 +131,10 @@ func (h *Heap) pace() {
 		h.gc.Rearm()
 		return
 	}
+	if h.canCollect() && h.isReleasing() && h.gc.IsOverdue() {
+		h.collect(true) // the host may never allocate outside a release
+		return
+	}
 	if !h.canCollect() || h.isReleasing() {
 		// The end of a lock or of a drain shuts the gate. Nothing tells the heap of tn_gc_resume, so until then
 		// it stays shut.

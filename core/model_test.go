@@ -277,7 +277,7 @@ func itemIndex(length, field int) int { return field * (length - 1) / (fields - 
 
 func (m *model) requireWhole(nodes map[*node]bool) {
 	for n := range nodes {
-		if n.data().broken {
+		if n.data().broken || n.kind == nativeNode && n.cell.IsObject() && !store.HasNativeData(n.cell) && m.s.Destroying == 0 {
 			m.t.Fatalf("node %d is reachable, but was broken up", n.id)
 		}
 		if n.kind != hostNode && (!n.cell.IsObject() || m.byCell[n.cell] != n || n.cell.Cell().Flags&layout.FlagDying != 0) {

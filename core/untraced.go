@@ -89,11 +89,14 @@ func (u *untraced) reports(h *Heap) []*host.Report {
 		}
 	}
 	reports, _ := report.Held(layout.ReportUntraced, what, released, &h.sites, func(r Ref, _ Val) string { return previews[r] })
+	likeliest := u.likeliestHolder()
+	for _, r := range reports {
+		report.AddPlace(r, "most likely held by "+likeliest.name+" from", h.sites.Get(uint32(likeliest.site)))
+	}
 	for _, left := range u.hosts {
 		if left.References == 0 {
 			continue
 		}
-		likeliest := u.likeliestHolder()
 		reports = append(reports, report.MadeBy(report.Plain(layout.ReportUntraced, left.References, "", fmt.Sprintf(
 			"%s %s: objects of type %q, most likely held by %s",
 			report.Plural(left.References, "reference"), what, h.hosts.TypeName(left.Type), likeliest.name)),

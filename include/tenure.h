@@ -26,6 +26,12 @@
  *   - Leaf callbacks (trace, enum_refs, add_ref, and the count and flag behaviours) may call only
  *     tn_visit_value, tn_visit_host and the calls marked "any thread". Any other is a misuse.
  *
+ * Order: where a reference is one-way, the referrer's finalizer, free hook and release_refs come
+ * before the referent's of the same kind, however the two die. Only inside a cycle is it open.
+ *
+ * Floating point: the host's rounding mode, flush-to-zero and traps neither affect a call nor are
+ * changed by it, and callbacks run in the host's mode.
+ *
  * Fibers: one that is suspended in a callback resumes on the same thread. While it is suspended,
  * another fiber uses temporaries, scopes, scratch and panics only inside a call of its own. */
 #ifndef TENURE_H
@@ -105,8 +111,9 @@ TN_API tn_heap *tn_heap_new(const tn_options *options);
 
 /* Runs every finalizer and free hook that is left, frees everything, and returns how many
  * references the host leaked: values it did not release, and references to tracked host objects
- * that nothing explains. Leaks and roots are reported first. A NULL heap does nothing. Calling it
- * from a callback of the same heap is a misuse. */
+ * that nothing explains. Leaks and roots are reported first, and in checked mode so are cycles
+ * that lived on references that nothing traces, which are not counted. A NULL heap does nothing.
+ * Calling it from a callback of the same heap is a misuse. */
 TN_API size_t tn_heap_destroy(tn_heap *heap);
 
 /* The global object. The heap holds a reference of its own until it is destroyed. */
@@ -210,7 +217,8 @@ TN_API void tn_heap_set_fatal_handler(tn_heap *heap, tn_fatal_handler handler, v
 TN_API TN_OWNED tn_value tn_value_copy(tn_heap *heap, tn_value value);
 
 /* Releases a reference. If it was the last, the value is freed, and the finalizers and free hooks
- * that this makes due have run when the outermost call into the heap returns. */
+ * that this makes due have run when the outermost call into the heap returns. Whatever they
+ * allocate, no trace or enum_refs is called meanwhile, so a container may be half changed. */
 TN_API void tn_value_free(tn_heap *heap, TN_TAKES tn_value value);
 
 /* Releases a reference, and leaves the freeing to the collector's steps, so that a huge graph
@@ -501,9 +509,10 @@ TN_API void tn_scratch_set_cleanup(tn_heap *heap, void *memory, tn_cleanup clean
  * rest. */
 TN_API void tn_gc_collect(tn_heap *heap);
 
-/* Collects for about this long, and returns true while work remains; a series of steps, which ends
- * when one returns false, frees all that was unreachable at its start. Host callbacks can overrun
- * the budget. Where tn_gc_collect would do nothing, it returns false. */
+/* Collects for about this long. Call it until it returns false: by then, everything that was
+ * garbage at the first call has been freed. Host callbacks can overrun
+ * the budget, and so can a large dead cycle of the host's structs, which is read once without a
+ * break. Where tn_gc_collect would do nothing, it returns false. */
 TN_API bool tn_gc_step(tn_heap *heap, uint32_t microseconds);
 
 /* Suspends cycle collection; counting still frees. Returns the depth of locking before this one. */
@@ -563,12 +572,17 @@ enum {
       2 /* the host counts its moves, so even a huge dead cycle goes in slices */
 };
 
-/* How the heap handles a host object that counts its own references. If other threads use the
- * objects, the count must be atomic (see tn_count), and enum_refs must take whatever lock guards
- * the object's references. Do not hold that lock across a call into the heap. Take a reference out
- * of an object with add_ref or tn_value_copy, and release the old one; or move a pointer and clear
- * its target's flag with tn_count_add(count, 0). The collector cannot see a plain move. It survives
- * one, but not a large structure that is rearranged by moves alone, step after step. */
+/* How the heap handles a host object that counts its own references.
+ *
+ * The thread that uses the heap may move references between objects as it likes. To make that safe,
+ * the enum_refs of all objects in one dead cycle are called in a single step. With
+ * TN_TYPE_COUNTED_MOVES they are not, and the host counts its moves instead: it takes a reference
+ * out of an object with add_ref or tn_value_copy and releases the old one, or moves a pointer and
+ * clears its target's flag with tn_count_add(count, 0).
+ *
+ * Other threads always count their moves. If they use the objects, the count must be atomic (see
+ * tn_count), and enum_refs must take whatever lock guards the object's references. Do not hold that
+ * lock across a call into the heap. */
 typedef struct {
   size_t size;                                   /* sizeof(tn_behaviours) */
   const char *name;                              /* unique in the heap */
@@ -656,8 +670,8 @@ typedef struct {
 
 /* Attaches data to an object, one pointer for each `info`. Other data under the same `info` is
  * freed, and NULL data just frees it. After an exception the data is still the caller's. Objects
- * may share data, or a struct inside it; when attached data comes to share one, attach it again, so
- * that the collector knows. */
+ * may share data. They may also share a struct of values inside their data: attach the data again
+ * once it does, so that the collector knows. */
 TN_API TN_OWNED tn_value tn_object_set_native(tn_heap *heap, tn_value object,
                                               const tn_native_info *info, void *data);
 

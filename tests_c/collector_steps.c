@@ -74,11 +74,12 @@ static bool counted_get_gc_flag(void *object) {
   return node_flag(object);
 }
 
-static void a_huge_ring_of_host_objects_goes_in_small_steps(tn_heap *heap) {
+static void a_huge_ring_with_counted_moves_goes_in_small_steps(tn_heap *heap) {
   tn_behaviours table = node_behaviours("counted");
   table.enum_refs = counted_enum_refs;
   table.get_ref_count = counted_get_ref_count;
   table.get_gc_flag = counted_get_gc_flag;
+  table.flags |= TN_TYPE_COUNTED_MOVES;
   tn_gc_tune(heap, TN_GC_AUTOMATIC, 0);
   node_release(node_ring(heap, must_register(heap, table), HUGE_RING));
   step_to_the_end(heap);
@@ -190,7 +191,7 @@ static void a_full_collection_ends_a_series_so_that_the_next_starts_afresh(tn_he
 int main(void) {
   RUN(a_huge_array_is_scanned_freed_and_unlinked_in_slices);
   RUN(a_huge_ring_of_values_goes_in_small_steps);
-  RUN(a_huge_ring_of_host_objects_goes_in_small_steps);
+  RUN(a_huge_ring_with_counted_moves_goes_in_small_steps);
   RUN(a_huge_chain_is_freed_later_in_small_steps);
   RUN(what_free_hooks_release_during_a_step_is_left_to_steps_too);
   RUN(an_ordinary_release_does_not_take_up_what_was_left_for_later);

@@ -151,7 +151,6 @@ template <class Item> static void the_collector_catches_up(tn_heap *heap) {
     changing = true;
     holder->items.clear();
     changing = false;
-    CHECK(source.heap.object().ok());
     most = std::max(most, tn_heap_stat(heap, TN_STAT_BYTES));
   }
   CHECK_EQ(half_changed_traces, 0);

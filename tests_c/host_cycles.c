@@ -307,7 +307,8 @@ static void an_omitted_value_keeps_its_cycle_until_destroy(void) {
   tn_gc_collect(heap);
   CHECK_EQ(end, WHOLE);
   /* Destroy lets go of what values hold, which opens this cycle. */
-  CHECK_DESTROY(heap);
+  CHECK_EQ(tn_heap_destroy(heap), 0);
+  CHECK_REPORTS(checked_mode(), TN_REPORT_UNTRACED, "");
   CHECK_EQ(end, GONE);
 }
 

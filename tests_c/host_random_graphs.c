@@ -86,8 +86,19 @@ static void take(tn_heap *heap, size_t hand, int id, TN_TAKES tn_value vertex, b
   (later ? tn_value_free_later : tn_value_free)(heap, old);
 }
 
+/* The edges of two structs change places, and no count shows it. */
+static void swap_edges(tn_heap *heap, size_t a, size_t a_slot, size_t b, size_t b_slot) {
+  tn_value *first = field(heap, a, a_slot), *second = field(heap, b, b_slot), moved = *first;
+  int *first_id = &model[hands[a]].edges[a_slot], *second_id = &model[hands[b]].edges[b_slot];
+  int moved_id = *first_id;
+  *first = *second, *second = moved;
+  *first_id = *second_id, *second_id = moved_id;
+}
+
+static bool has_struct(size_t hand) { return hands[hand] && model[hands[hand]].sort != IN_ARRAY; }
+
 static void edit(tn_heap *heap, dice *d) {
-  size_t a = roll(d, HANDS), b = roll(d, HANDS), slot = roll(d, SLOTS), move = roll(d, 10);
+  size_t a = roll(d, HANDS), b = roll(d, HANDS), slot = roll(d, SLOTS), move = roll(d, 14);
   bool later = roll(d, 4) == 0;
   if (move < 2 || !hands[a]) {
     tn_value vertex = new_vertex(heap, roll(d, SORTS));
@@ -98,6 +109,9 @@ static void edit(tn_heap *heap, dice *d) {
   } else if (move < 9) {
     if (model[hands[a]].edges[slot])
       take(heap, b, model[hands[a]].edges[slot], get_edge(heap, a, slot), later);
+  } else if (move < 13) {
+    if (has_struct(a) && has_struct(b))
+      swap_edges(heap, a, slot, b, roll(d, SLOTS));
   } else {
     int id = 1 + (int)roll(d, (size_t)vertices);
     tn_value target = MUST(tn_weak_get(heap, model[id].weak));

@@ -24,7 +24,7 @@ type Arena struct {
 	limit uint64
 	pace  uint64 // the value of Allocated at which the collector wants to hear
 	pages []mem.Addr
-	open  [layout.ClassCount][]mem.Addr // pages with room, other than the current ones
+	open  *[layout.ClassCount][]mem.Addr // pages with room, other than the current ones; nil until there is one
 	large map[mem.Addr]uint64
 }
 

@@ -25,8 +25,8 @@ func (a *Arena) refill(class int) *layout.Page {
 	}
 	a.Tidy(16)
 	var page *layout.Page
-	if open := a.open[class]; len(open) > 0 {
-		page = mem.At[layout.Page](open[len(open)-1])
+	if a.open != nil && len(a.open[class]) > 0 {
+		page = mem.At[layout.Page](a.open[class][len(a.open[class])-1])
 		a.unlist(page)
 		page.Watch = 0
 	} else if page = a.newPage(class); page == nil {
@@ -87,7 +87,9 @@ func (a *Arena) Tidy(n int) {
 		case page.Free == 0:
 			watchFull(page)
 		default:
-			page.Watch = 1
+			if page.Watch = 1; a.open == nil {
+				a.open = new([layout.ClassCount][]mem.Addr)
+			}
 			if page.Open == 0 {
 				a.open[page.Class] = append(a.open[page.Class], mem.Of(page))
 				page.Open = uint32(len(a.open[page.Class]))

@@ -38,6 +38,8 @@ const (
 	maxDebt = 4
 	// minFullGrowth spares a small heap a full round after every few young ones.
 	minFullGrowth = 1 << 20
+	// minOverdue is the least allocation inside releases that brings on a collection there.
+	minOverdue = 2 << 20
 	// maxSkips bounds the garbage that is missed when a host starts to make cycles.
 	maxSkips = 7
 	// maxCalm is how often the interval doubles for a heap in which counting frees everything. Each entry
@@ -57,6 +59,12 @@ func (c *Collector) size() uint64 {
 
 // Due tells whether enough has been allocated for an automatic step.
 func (c *Collector) Due() bool { return c.allocated() > c.Pace.dueAt }
+
+// IsOverdue tells whether steps have been put off for so long that the heap may have doubled.
+func (c *Collector) IsOverdue() bool {
+	debt := c.allocated() - min(c.Pace.dueAt, c.allocated())
+	return debt > minOverdue && 2*debt > c.size()
+}
 
 // Rearm sets when the next automatic step is due.
 func (c *Collector) Rearm() {

@@ -29,8 +29,13 @@ func Misuse(kind int, cause string, at, made, freed Site) *host.Report {
 // MadeBy adds the place that made what a report is about.
 func MadeBy(r *host.Report, site Site) *host.Report {
 	r.Call, r.MadeAt = site.Call, site.Place()
-	r.Text += placeLine("made by "+site.Call+" at", r.MadeAt)
+	AddPlace(r, "made by "+site.Call+" at", site)
 	return r
+}
+
+// AddPlace adds a line to a report's text, if the place is known.
+func AddPlace(r *host.Report, label string, site Site) {
+	r.Text += placeLine(Escape(label), site.Place())
 }
 
 func placeLine(label, place string) string {
