@@ -33,26 +33,31 @@ if(missing_peers)
   return()
 endif()
 
-add_compile_options(-O2 -Wall -Wextra -Werror)
-add_compile_definitions(_GNU_SOURCE)
+# tenure.h has its calls skip the PLT, and -fno-plt gives the peers the same.
+add_compile_options(-O2 -fno-plt -Wall -Wextra -Werror)
+add_compile_definitions(_GNU_SOURCE NDEBUG)
+include_directories(.)
 
-add_library(bench_common OBJECT fail.c figures.c laps.c workload.c)
+add_library(bench_common OBJECT checksums.c fail.c figures.c inputs.c laps.c workload.c)
 add_library(bench_worker OBJECT worker.c)
 
-add_executable(bench job.c median.c options.c runner.c sections.c table.c)
+file(GLOB runner CONFIGURE_DEPENDS runner/*.c)
+add_executable(bench ${runner})
 target_link_libraries(bench PRIVATE bench_common)
 
-function(add_engine name source library)
-  add_executable(bench-${name} ${source})
+# Defines the program bench-NAME, made of every file in engines/FOLDER.
+function(add_engine name folder library)
+  file(GLOB sources CONFIGURE_DEPENDS engines/${folder}/*.c engines/${folder}/*.cpp)
+  add_executable(bench-${name} ${sources})
   target_link_libraries(bench-${name} PRIVATE bench_worker bench_common ${library} Threads::Threads)
   add_dependencies(bench bench-${name})
 endfunction()
 
-add_engine(tenure engine_tenure.c tenure::tenure)
-add_engine(lua engine_lua.c peer::lua)
-add_engine(duktape engine_duktape.c peer::duktape)
-add_engine(tcl engine_tcl.c peer::tcl)
-add_engine(angelscript engine_angelscript.cpp peer::angelscript)
+add_engine(tenure tenure tenure::tenure)
+add_engine(lua lua peer::lua)
+add_engine(duktape duktape peer::duktape)
+add_engine(tcl tcl peer::tcl)
+add_engine(angelscript angelscript peer::angelscript)
 
 # Every section and engine at a tiny scale. Only a wrong result fails it, never a timing.
 add_test(NAME bench_checksums COMMAND bench --scale 0.002 --repetitions 1)

@@ -1,5 +1,5 @@
-/* What an engine's file gives the worker, and what it gets. Each engine is a program of its own,
- * made of that file and worker.c, so that none pays for another's libraries. */
+/* What an engine gives the worker, and what it gets. Each engine is a program of its own,
+ * made of its folder and worker.c, so that none pays for another's libraries. */
 #ifndef BENCH_ENGINE_H
 #define BENCH_ENGINE_H
 
@@ -12,6 +12,7 @@ extern "C" {
 #endif
 
 #include "fail.h"
+#include "inputs.h"
 #include "laps.h"
 #include "workload.h"
 
@@ -23,6 +24,11 @@ typedef struct {
 
 /* Defined by the engine: runs a workload in a new heap, and returns its checksum. */
 int64_t engine_run(workload_id id, const trial *run);
+
+/* Makes a function the body of a workload, in an engine of several files. The engine declares the
+ * array `bodies`, and so chooses what a body is given. */
+#define PROVIDE(id, function)                                                                      \
+  __attribute__((constructor)) static void provide_##id(void) { bodies[id] = function; }
 
 /* A workload calls each once, around the work that is timed. */
 void clock_start(const trial *run);

@@ -13,7 +13,7 @@ typedef struct ring_node {
   struct ring_node *next;
 } ring_node;
 
-static int64_t ring_nodes_freed;
+static __thread int64_t ring_nodes_freed;
 
 static inline void ring_add_ref(void *object) {
   ring_node *node = (ring_node *)object;

@@ -23,7 +23,7 @@ bool job_same(const job *a, const job *b) {
 void job_become(const job *task) {
   char self[PATH_MAX], program[PATH_MAX + 16], count[24], size[24], threads[24];
   REQUIRE(realpath("/proc/self/exe", self) != NULL);
-  snprintf(program, sizeof program, "%s-%s", self, engine_names[task->engine]);
+  snprintf(program, sizeof program, "%s-%s", self, engines[task->engine].name);
   snprintf(count, sizeof count, "%" PRId64, task->work.count);
   snprintf(size, sizeof size, "%" PRId64, task->work.size);
   snprintf(threads, sizeof threads, "%d", task->threads);
@@ -65,7 +65,7 @@ figures job_run(const job *task) {
   fclose(output);
   if (status != 0 || !complete)
     fail("%s failed on %s%s (count %" PRId64 ", size %" PRId64 ")%s%s",
-         workloads[task->workload].name, engine_names[task->engine],
+         workloads[task->workload].name, engines[task->engine].name,
          task->checked ? " in checked mode" : "", task->work.count, task->work.size,
          WIFSIGNALED(status) ? ": " : "", WIFSIGNALED(status) ? strsignal(WTERMSIG(status)) : "");
   return measured;

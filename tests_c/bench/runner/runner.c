@@ -10,7 +10,7 @@ int main(int argc, char **argv) {
   options chosen = options_parse(argc, argv);
   if (chosen.foreground) {
     job task =
-        job_make(__builtin_ctz(chosen.engines), __builtin_ctz(chosen.workloads), chosen.scale);
+        job_make(__builtin_ctzll(chosen.engines), __builtin_ctzll(chosen.workloads), chosen.scale);
     task.pauses = chosen.pauses;
     task.threads = chosen.threads;
     job_become(&task);

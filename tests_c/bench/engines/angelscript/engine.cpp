@@ -2,7 +2,7 @@
 #include <angelscript.h>
 
 #include "engine.h"
-#include "ring.h"
+#include "engines/ring.h"
 
 namespace {
 

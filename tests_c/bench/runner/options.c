@@ -16,11 +16,9 @@ static const char usage[] =
     "Runs Tenure against its peers and prints Markdown tables. It fails if a run gives a wrong\n"
     "result, never for a timing. A LIST has commas between its names; the default is all.\n"
     "\n"
-    "  -s, --sections LIST        speed pauses steps memory growth checked threads\n"
-    "  -w, --workloads LIST       hold churn field string trees cycles entangled host finalize\n"
-    "                             hook call shimmer; scene fan (steps); idle shrink (memory);\n"
-    "                             key (threads)\n"
-    "  -e, --engines LIST         tenure lua duktape tcl angelscript\n"
+    "  -s, --sections LIST        the tables to print\n"
+    "  -w, --workloads LIST       the workloads to run\n"
+    "  -e, --engines LIST         the engines to run them on\n"
     "  -r, --repetitions N        runs behind each median; default 3\n"
     "  -R, --large-repetitions N  the same for runs at ten times the size; default 1\n"
     "  -x, --scale SCALE          multiplies every size and count; default 1\n"
@@ -32,24 +30,45 @@ static const char usage[] =
 static const char *const section_names[SECTION_COUNT] = {"speed",  "pauses",  "steps",  "memory",
                                                          "growth", "checked", "threads"};
 
-static unsigned parse_set(char *list, const char *what, const char *const *names, int count) {
-  unsigned set = 0;
-  for (const char *name; (name = strsep(&list, ","));) {
-    int id = 0;
-    while (id < count && strcmp(names[id], name) != 0)
-      id++;
-    if (id == count)
-      fail("there is no %s \"%s\"; see --help", what, name);
-    set |= 1u << id;
+/* The sections, the workloads or the engines. */
+typedef struct {
+  const char *what;
+  int count;
+  const char *(*name)(int id);
+} vocabulary;
+
+static const char *section_name(int id) { return section_names[id]; }
+static const char *workload_name(int id) { return workloads[id].name; }
+static const char *engine_name(int id) { return engines[id].name; }
+
+static const vocabulary all_sections = {"section", SECTION_COUNT, section_name};
+static const vocabulary all_workloads = {"workload", WORKLOAD_COUNT, workload_name};
+static const vocabulary all_engines = {"engine", ENGINE_COUNT, engine_name};
+
+static const id_set everything = UINT64_MAX;
+
+static void print_names(const vocabulary *known) {
+  enum { WRAP_COLUMN = 80 };
+  int column = printf("\n%ss:", known->what);
+  for (int id = 0; id < known->count; id++) {
+    if (column > WRAP_COLUMN)
+      column = printf("\n ");
+    column += printf(" %s", known->name(id));
   }
-  return set;
+  putchar('\n');
 }
 
-static unsigned parse_workloads(char *list) {
-  const char *names[WORKLOAD_COUNT];
-  for (workload_id id = 0; id < WORKLOAD_COUNT; id++)
-    names[id] = workloads[id].name;
-  return parse_set(list, "workload", names, WORKLOAD_COUNT);
+static id_set parse_set(char *list, const vocabulary *known) {
+  id_set set = 0;
+  for (const char *name; (name = strsep(&list, ","));) {
+    int id = 0;
+    while (id < known->count && strcmp(known->name(id), name) != 0)
+      id++;
+    if (id == known->count)
+      fail("there is no %s \"%s\"; see --help", known->what, name);
+    set |= (id_set)1 << id;
+  }
+  return set;
 }
 
 static int parse_count(const char *text, const char *what, int most) {
@@ -69,18 +88,18 @@ static double parse_scale(const char *text) {
 }
 
 static void check_foreground(options *chosen) {
-  if (chosen->engines == ~0u)
+  if (chosen->engines == everything)
     chosen->engines = 1u << TENURE;
-  if (__builtin_popcount(chosen->workloads) != 1 || __builtin_popcount(chosen->engines) != 1)
+  if (__builtin_popcountll(chosen->workloads) != 1 || __builtin_popcountll(chosen->engines) != 1)
     fail("--run takes one workload and one engine");
-  workload_id id = __builtin_ctz(chosen->workloads);
-  engine_id engine = __builtin_ctz(chosen->engines);
+  workload_id id = __builtin_ctzll(chosen->workloads);
+  engine_id engine = __builtin_ctzll(chosen->engines);
   if (!workload_runs_on(id, engine))
-    fail("%s does not run on %s", workloads[id].name, engine_names[engine]);
+    fail("%s does not run on %s", workloads[id].name, engines[engine].name);
   if (chosen->pauses && (chosen->threads > 0 || !workload_has_pauses(id)))
     fail("--pauses is for cycles, entangled and host, without --threads");
   if (chosen->threads > 0 && !workload_has_threads(id, engine))
-    fail("--threads is for churn, cycles and key, on tenure or lua");
+    fail("--threads is for tenure, and for churn and cycles on lua");
 }
 
 options options_parse(int argc, char **argv) {
@@ -96,22 +115,22 @@ options options_parse(int argc, char **argv) {
                                         {"threads", required_argument, NULL, THREAD_COUNT},
                                         {"help", no_argument, NULL, 'h'},
                                         {0}};
-  options chosen = {.sections = ~0u,
-                    .workloads = ~0u,
-                    .engines = ~0u,
+  options chosen = {.sections = everything,
+                    .workloads = everything,
+                    .engines = everything,
                     .repetitions = 3,
                     .large_repetitions = 1,
                     .scale = 1};
   for (int option; (option = getopt_long(argc, argv, "s:w:e:r:R:x:h", known, NULL)) != -1;) {
     switch (option) {
     case 's':
-      chosen.sections = parse_set(optarg, "section", section_names, SECTION_COUNT);
+      chosen.sections = parse_set(optarg, &all_sections);
       break;
     case 'w':
-      chosen.workloads = parse_workloads(optarg);
+      chosen.workloads = parse_set(optarg, &all_workloads);
       break;
     case 'e':
-      chosen.engines = parse_set(optarg, "engine", engine_names, ENGINE_COUNT);
+      chosen.engines = parse_set(optarg, &all_engines);
       break;
     case 'r':
       chosen.repetitions = parse_count(optarg, "repetitions", MAX_REPETITIONS);
@@ -124,7 +143,7 @@ options options_parse(int argc, char **argv) {
       break;
     case RUN:
       chosen.foreground = true;
-      chosen.workloads = parse_workloads(optarg);
+      chosen.workloads = parse_set(optarg, &all_workloads);
       break;
     case TIME_PAUSES:
       chosen.pauses = true;
@@ -134,6 +153,9 @@ options options_parse(int argc, char **argv) {
       break;
     case 'h':
       fputs(usage, stdout);
+      print_names(&all_sections);
+      print_names(&all_workloads);
+      print_names(&all_engines);
       exit(0);
     default:
       fail("see --help");

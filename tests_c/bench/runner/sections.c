@@ -1,7 +1,9 @@
 #include "sections.h"
 
 #include <math.h>
+#include <stdio.h>
 
+#include "fail.h"
 #include "laps.h"
 #include "median.h"
 #include "table.h"
@@ -17,8 +19,12 @@ static const double kept_limit = 0.1; /* of the memory that a dropped graph took
 static const double growth_time_limit = 1.5;
 static const double growth_memory_limit = 1;
 static const double checked_limit = 10;
+static const double threads_limit = 1.2;
 
 static const double kib = 1024, mib = 1024 * 1024, ns_per_ms = 1e6;
+
+/* As wide as the longest name. */
+#define WORKLOAD_HEADING "workload    |"
 
 /* Measures the jobs that the options allow. False if there is none. */
 static bool measure(const options *chosen, const job *jobs, int count, int repetitions) {
@@ -44,21 +50,22 @@ static double end_growth(job task) {
 
 /* == Speed == */
 
-static void speed_row(const options *chosen, workload_id id) {
+static void speed_row(const options *chosen, workload_id id, id_set shown) {
   job jobs[ENGINE_COUNT];
   for (engine_id engine = 0; engine < ENGINE_COUNT; engine++)
     jobs[engine] = job_make(engine, id, chosen->scale);
   if (!measure(chosen, jobs, ENGINE_COUNT, chosen->repetitions))
     return;
-  engine_id best = LUA;
-  for (engine_id peer = LUA; peer < ENGINE_COUNT; peer++)
+  engine_id best = FIRST_PEER;
+  for (engine_id peer = FIRST_PEER; peer < ENGINE_COUNT; peer++)
     if (isnan(median_of(jobs[best], UNIT_NS)) ||
         median_of(jobs[peer], UNIT_NS) < median_of(jobs[best], UNIT_NS))
       best = peer;
   double ratio = median_of(jobs[TENURE], UNIT_NS) / median_of(jobs[best], UNIT_NS);
   table_text(workloads[id].name);
   for (engine_id engine = 0; engine < ENGINE_COUNT; engine++)
-    table_number(median_of(jobs[engine], UNIT_NS), 1);
+    if (is_chosen(shown, engine))
+      table_number(median_of(jobs[engine], UNIT_NS), 1);
   table_number(median_of(jobs[TENURE], PEAK_BYTES) / mib, 1);
   table_number(median_of(jobs[best], PEAK_BYTES) / mib, 1);
   table_number(ratio, 3);
@@ -67,14 +74,33 @@ static void speed_row(const options *chosen, workload_id id) {
   table_verdict(ratio, workloads[id].reach);
 }
 
-static void speed(const options *chosen) {
-  table_start("Speed",
+/* A table of the workloads from `first` to before `end`, with a column for each of their engines.
+ */
+static void speed_table(const options *chosen, const char *title, workload_id first,
+                        workload_id end) {
+  id_set shown = 0;
+  for (workload_id id = first; id < end; id++)
+    for (engine_id engine = 0; engine < ENGINE_COUNT; engine++)
+      shown |= (id_set)workload_runs_on(id, engine) << engine;
+  static char columns[512];
+  FILE *headings = fmemopen(columns, sizeof columns, "w");
+  REQUIRE(headings != NULL);
+  fputs(WORKLOAD_HEADING, headings);
+  for (engine_id engine = 0; engine < ENGINE_COUNT; engine++)
+    if (is_chosen(shown, engine))
+      fprintf(headings, "%-6s|", engines[engine].title);
+  fputs("Tenure MiB|peer MiB|ratio |reach|aim |reached", headings);
+  REQUIRE(fclose(headings) == 0);
+  table_start(title,
               "Nanoseconds per unit, then the peak resident memory of Tenure and of the fastest "
               "peer.\nThe ratio is Tenure's time over that peer's.",
-              "workload |Tenure|Lua   |Duktape|Tcl   |AngelScript|Tenure MiB|peer MiB|ratio|reach|"
-              "aim |reached");
-  for (workload_id id = 0; id < RACE_COUNT; id++)
-    speed_row(chosen, id);
+              columns);
+  for (workload_id id = first; id < end; id++)
+    speed_row(chosen, id, shown);
+}
+
+static void speed(const options *chosen) {
+  speed_table(chosen, "Speed", BASIC_WORKLOADS, RACE_COUNT);
 }
 
 /* == Pauses == */
@@ -106,7 +132,7 @@ static void pause_row(const options *chosen, workload_id id, bool large) {
   table_number(p999_ms, 4);
   table_verdict(p999_ms, p999_limit_ms);
   table_number(median_of(ours, WORST_NS) / ns_per_ms, 3);
-  table_text(engine_names[peer.engine]);
+  table_text(engines[peer.engine].name);
   table_number(median_of(peer, P999_NS) / ns_per_ms, 4);
   table_number(median_of(peer, WORST_NS) / ns_per_ms, 3);
   table_number(ratio, 3);
@@ -119,7 +145,8 @@ static void pauses(const options *chosen) {
               "Milliseconds for one turn of the host's loop. The ratio is Tenure's worst over the "
               "peer's.\nThe noise floor is the worst gap in an equally long loop that only reads "
               "the clock.",
-              "workload |objects |99.9% |under 1 ms|worst  |peer       |its 99.9%|its worst|ratio|"
+              WORKLOAD_HEADING
+              "objects |99.9% |under 1 ms|worst  |peer       |its 99.9%|its worst|ratio|"
               "under 0.1|noise floor");
   for (int large = 0; large < 2; large++)
     for (workload_id id = 0; id < RACE_COUNT; id++)
@@ -144,7 +171,7 @@ static void step_row(const options *chosen, workload_id id, const char *unit, do
 
 static void steps(const options *chosen) {
   table_start("Long steps", "The longest tn_gc_step(heap, 100), in CPU time of its thread.",
-              "workload |objects|longest|unit      |reach|reached");
+              WORKLOAD_HEADING "objects|longest|unit      |reach|reached");
   step_row(chosen, SCENE, "ms", scene_limit_ms);
   step_row(chosen, FAN, "ns an edge", edge_limit_ns);
 }
@@ -186,7 +213,7 @@ static void shrink_row(job task, double limit) {
   if (isnan(median_of(task, PEAK_BYTES)))
     return;
   double kept = end_growth(task) / peak_growth(task);
-  table_text(engine_names[task.engine]);
+  table_text(engines[task.engine].name);
   table_number((double)task.work.size, 0);
   table_number(median_of(task, START_BYTES) / mib, 1);
   table_number(median_of(task, PEAK_BYTES) / mib, 1);
@@ -198,7 +225,7 @@ static void shrink_row(job task, double limit) {
 
 static void memory(const options *chosen) {
   table_start("Peak memory", "Peak resident memory of the whole process.",
-              "workload |Tenure MiB|Lua MiB|ratio|reach|reached");
+              WORKLOAD_HEADING "Tenure MiB|Lua MiB|ratio|reach|reached");
   peak_row(chosen, CYCLES);
   peak_row(chosen, ENTANGLED);
 
@@ -241,7 +268,8 @@ static void growth(const options *chosen) {
   table_start("Growth",
               "Tenure's nanoseconds per unit and peak resident bytes per object, at the usual size "
               "and at ten\ntimes that.",
-              "workload |ns    |ns at 10x|ratio|at most 1.5|bytes |bytes at 10x|ratio|at most 1");
+              WORKLOAD_HEADING
+              "ns    |ns at 10x|ratio|at most 1.5|bytes |bytes at 10x|ratio|at most 1");
   for (workload_id id = 0; id < RACE_COUNT; id++)
     if (workloads[id].full.size > 0)
       growth_row(chosen, id);
@@ -266,7 +294,7 @@ static void checked_row(const options *chosen, workload_id id) {
 static void checked_mode(const options *chosen) {
   table_start("Checked mode",
               "Nanoseconds per unit without and with TENURE_CHECK=1, at a tenth of the size.",
-              "workload |default|checked|ratio |reach|reached");
+              WORKLOAD_HEADING "default|checked|ratio |reach|reached");
   for (workload_id id = 0; id < RACE_COUNT; id++)
     checked_row(chosen, id);
 }
@@ -274,16 +302,19 @@ static void checked_mode(const options *chosen) {
 /* == Threads == */
 
 static void threads_row(const options *chosen, workload_id id, engine_id engine) {
-  job one = job_make(engine, id, id == CYCLES ? chosen->scale / 4 : chosen->scale), two = one;
+  bool large = id == CYCLES || id == ENTANGLED;
+  job one = job_make(engine, id, large ? chosen->scale / 4 : chosen->scale), two = one;
   one.threads = 1;
   two.threads = 2;
   if (!measure(chosen, (job[]){one, two}, 2, chosen->repetitions))
     return;
   table_text(workloads[id].name);
-  table_text(engine_names[engine]);
+  table_text(engines[engine].name);
   table_number(median_of(one, UNIT_NS), 1);
   table_number(median_of(two, UNIT_NS), 1);
-  table_number(median_of(two, UNIT_NS) / median_of(one, UNIT_NS), 2);
+  double ratio = median_of(two, UNIT_NS) / median_of(one, UNIT_NS);
+  table_number(ratio, 2);
+  table_verdict(ratio, engine < FIRST_PEER ? threads_limit : NAN);
 }
 
 static void threads(const options *chosen) {
@@ -291,8 +322,8 @@ static void threads(const options *chosen) {
               "Nanoseconds per unit on one thread alone, and on the slower of two. A ratio of 1 "
               "means that they\ndo not slow each other. Lua's states share nothing, so its rows "
               "show what the machine allows.",
-              "workload |engine|one thread|two threads|ratio");
-  for (workload_id id = 0; id < WORKLOAD_COUNT; id++)
+              WORKLOAD_HEADING "engine|one thread|two threads|ratio|at most 1.2");
+  for (workload_id id = 0; id < RACE_COUNT; id++)
     for (engine_id engine = 0; engine < ENGINE_COUNT; engine++)
       if (workload_has_threads(id, engine))
         threads_row(chosen, id, engine);

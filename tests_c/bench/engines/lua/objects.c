@@ -1,0 +1,44 @@
+/* Lua: tables with a few named fields. */
+#include "common.h"
+
+static int64_t churn(lua_State *L, const trial *run) {
+  lua_newtable(L);
+  int64_t sum = 0, bytes = begin(L, run);
+  for (int64_t i = 0; i < run->count; i++) {
+    lua_createtable(L, 0, 2);
+    set_integer(L, VALUE_KEY, i);
+    set_slot(L, OWNER_KEY, SUBJECT);
+    if (is_sampled(i))
+      sum += digest(L);
+    lua_pop(L, 1);
+  }
+  end(L, run, bytes);
+  return sum;
+}
+PROVIDE(CHURN, churn)
+
+static int64_t field(lua_State *L, const trial *run) {
+  lua_createtable(L, 0, FIELD_COUNT);
+  for (int i = 0; i < FIELD_COUNT; i++) {
+    lua_pushstring(L, field_names[i]);
+    lua_pushinteger(L, 0);
+    lua_setfield(L, SUBJECT, field_names[i]);
+  }
+  int top = lua_gettop(L);
+  int64_t sum = 0, bytes = begin(L, run);
+  for (int64_t i = 0; i < run->count; i++) {
+    int key = SUBJECT + 1 + (int)(i % FIELD_COUNT);
+    lua_pushvalue(L, key);
+    lua_gettable(L, SUBJECT); /* for a key that is there, faster than raw access */
+    lua_Integer next = lua_tointeger(L, -1) + 1;
+    lua_pushvalue(L, key);
+    lua_pushinteger(L, next);
+    lua_settable(L, SUBJECT);
+    sum += next;
+    if (i % FIELD_COUNT == FIELD_COUNT - 1)
+      lua_settop(L, top); /* one pop for the values of a whole round */
+  }
+  end(L, run, bytes);
+  return sum;
+}
+PROVIDE(FIELD, field)

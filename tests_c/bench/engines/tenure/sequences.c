@@ -1,0 +1,37 @@
+/* Tenure: lists and arrays. */
+#include "common.h"
+
+static TN_OWNED tn_value make_integer_text(tn_heap *heap, int64_t count) {
+  tn_value list = tn_list(heap, NULL, 0);
+  for (int64_t i = 0; i < count; i++) {
+    tn_value item = tn_int(heap, i);
+    REQUIRE(tn_ok(heap, tn_list_append(heap, &list, item)));
+    tn_value_free(heap, item);
+  }
+  tn_value text = tn_value_to_string(heap, list);
+  tn_value_free(heap, list);
+  return text;
+}
+
+static int64_t shimmer(tn_heap *heap, const trial *run) {
+  baseline before = begin(heap, run);
+  tn_value text = make_integer_text(heap, run->size);
+  size_t length, count;
+  const char *bytes = tn_string_bytes(heap, text, &length);
+  REQUIRE(bytes != NULL);
+  tn_value parsed = tn_string(heap, bytes, length);
+  tn_value_free(heap, text);
+  REQUIRE(tn_ok(heap, tn_list_length(heap, parsed, &count)));
+  int64_t sum = (int64_t)length;
+  for (size_t i = 0; i < count; i++) {
+    tn_value item = tn_list_get(heap, parsed, i);
+    int64_t integer;
+    REQUIRE(tn_ok(heap, tn_value_to_int(heap, item, &integer)));
+    sum += integer;
+    tn_value_free(heap, item);
+  }
+  tn_value_free(heap, parsed);
+  end(heap, run, before);
+  return sum;
+}
+PROVIDE(SHIMMER, shimmer)
