@@ -284,9 +284,10 @@ HIT bool hit_object_set_native(tn_heap *h, Mode mode, tn_value object, const tn_
   if (!is_object(v) || object_of(v)->extra || !data || !info || info->size != sizeof *info ||
       h->s.destroying || !(attachment = new_block(h, sizeof *attachment)))
     return false;
-  *attachment = (Attachment){NULL,       ATTACH_NATIVE, h->s.site <= UINT16_MAX ? h->s.site : 0,
-                             0,          (void *)info,  (uint64_t)data,
-                             info->free, info->trace};
+  *attachment = (Attachment){
+      NULL,       ATTACH_NATIVE, false,          h->s.site <= UINT16_MAX ? h->s.site : 0,
+      0,          (void *)info,  (uint64_t)data, info->free,
+      info->trace};
   object_of(v)->extra = attachment;
   if (info->trace) {
     cell_of(v)->flags |= FLAG_TRACED;

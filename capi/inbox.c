@@ -23,7 +23,8 @@ HIT bool hit_track(Inbox *inbox, const tn_type *type, void *object) {
   Record *record = take_block(&inbox->arena, 0, CELL_SIZE);
   if (!record)
     return false;
-  *record = (Record){{.kind = KIND_RECORD}, object, (void *)type, *bucket, inbox->newest, 0, 0};
+  *record =
+      (Record){{.kind = KIND_RECORD}, object, (void *)type, *bucket, inbox->newest, 0, 0, false};
   *bucket = (Val)record + TAG_CELL;
   if (inbox->newest)
     ((Record *)cell_of(inbox->newest))->newer = *bucket;
@@ -58,6 +59,8 @@ EXPORT bool tn_gc_notify(tn_heap *h, const tn_type *type, void *object) {
   if (UNLIKELY(LOAD(h->notified)) && LOAD(h->owner) == this_thread()) {
     STORE(h->notified, false);
     perform_as_owner(h, OP_GC_NOTIFY, STEP_PACE, 0, CALLER);
+    if (defers && h->s.owed)
+      STORE(h->notified, true);
   }
   const tn_behaviours *behaviours = object ? tracked_type(&h->s.inbox, type) : NULL;
   if (behaviours) {

@@ -242,6 +242,8 @@ typedef uint64_t Edge;
 #define SET_COUNT 3
 #define DESTROY_BEGUN 1
 #define DESTROY_DONE 2
+#define OWED_BY_LOCK 1
+#define OWED_BY_RELEASE 2
 #define TIMEOUT_STRUCK 1
 #define TIMEOUT_ARMED 2
 #define HASH_MULTIPLIER 2654435761
@@ -382,6 +384,7 @@ typedef struct Record {
   Val older;
   Val newer;
   uint32_t reading;
+  bool shares;
 } Record;
 _Static_assert(sizeof(Record) == 64, "as in Go");
 
@@ -407,7 +410,8 @@ _Static_assert(sizeof(Property) == 16, "as in Go");
 
 typedef struct Attachment {
   void *next;
-  uint16_t kind;
+  uint8_t kind;
+  bool shares;
   uint16_t site;
   uint32_t reading;
   void *info;

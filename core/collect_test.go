@@ -10,7 +10,6 @@ import (
 
 	"tenure/core/collect"
 	"tenure/core/layout"
-	"tenure/core/mem"
 	"tenure/core/store"
 )
 
@@ -84,7 +83,9 @@ func (m *model) fill(n *node, r Ref) {
 		m.free(list)
 	case nativeNode:
 		n.data().owners++
-		m.must(func() Ref { return m.ObjectSetNative(r, m.info, dataOf(n)) })
+		for range 1 + boolWord(m.declares) {
+			m.must(func() Ref { return m.ObjectSetNative(r, m.info, dataOf(n)) })
+		}
 	}
 }
 
@@ -307,9 +308,8 @@ func TestWhatIsReachableStaysWholeAndTheRestIsCollected(t *testing.T) {
 		// A struct inside the data of several objects may hold only values.
 		if m.innerSharing = !slices.Contains(m.kinds, hostNode); m.oneIn(2) {
 			m.gc.FewTracers = 0 // as in a large heap
-			if m.innerSharing = m.innerSharing && m.oneIn(2); m.innerSharing {
-				m.gc.NoteSharing(mem.At[layout.NativeInfo](m.info).Trace)
-			}
+			m.innerSharing = m.innerSharing && m.oneIn(2)
+			m.declares = m.innerSharing
 		}
 		for range rapid.IntRange(1, 12).Draw(t, "rounds") {
 			m.tangle()

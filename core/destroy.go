@@ -131,6 +131,7 @@ func (t *teardown) stage(cells []Val, records uint64) {
 	if !t.imposed {
 		t.imposed = true
 		t.gc.Impose(order)
+		t.gc.Freeze(order.Held)
 	}
 	lacksHooks := func(v Val) bool { return !store.HasAttachments(v) }
 	next, held := slices.DeleteFunc(order.Free, lacksHooks), slices.DeleteFunc(order.Held, lacksHooks)

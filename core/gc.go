@@ -121,7 +121,7 @@ func (h *Heap) pace() {
 		h.collect(false)
 		return
 	}
-	owed := h.s.Owed != 0
+	owed := h.s.Owed
 	if h.s.Owed = 0; !h.gc.Due() {
 		h.s.Arena.Regate()
 		return
@@ -138,7 +138,10 @@ func (h *Heap) pace() {
 	if !h.canCollect() || h.isReleasing() {
 		// The end of a lock or of a drain shuts the gate. Nothing tells the heap of tn_gc_resume, so until then
 		// it stays shut.
-		if h.s.Owed = 1; !h.canCollect() || h.s.Draining != 0 {
+		if h.s.Owed = owed | layout.OwedByRelease; !h.canCollect() {
+			h.s.Owed |= layout.OwedByLock
+		}
+		if !h.canCollect() || h.s.Draining != 0 {
 			h.s.Arena.SetPace(h.s.Arena.Allocated + h.gc.Pace.YoungBytes)
 		}
 		return
@@ -154,7 +157,7 @@ func (h *Heap) pace() {
 
 // autoStep becomes a job only if it needs tasks run, so that most steps make no garbage for Go, whose own
 // collections would add to the pauses.
-func (h *Heap) autoStep(owed bool) {
+func (h *Heap) autoStep(owed uint8) {
 	t := stint{work: h.gc.StepBudget(owed)}
 	if h.gc.Rearm(); !h.drive(&t) {
 		rest := t

@@ -360,7 +360,7 @@ func TestNoInterleavingFreesWhatIsLiveInALargeHeap(t *testing.T) {
 	requireSafe(t, unshared, inLargeHeap)
 	requireSafe(t, sharedInside, func(m *model) {
 		inLargeHeap(m)
-		m.gc.NoteSharing(mem.At[layout.NativeInfo](m.info).Trace)
+		m.declares = true
 	})
 }
 

@@ -83,6 +83,7 @@ type model struct {
 	kinds             []nodeKind
 	large, finalizers bool
 	innerSharing      bool
+	declares          bool // native data is attached twice, which says that it may share
 	beforeTrace       func(*node)
 }
 

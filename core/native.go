@@ -19,7 +19,7 @@ func (h *Heap) ObjectSetNative(object Ref, info, data mem.Addr) Ref {
 	old := store.FindAttachment(v, layout.AttachNative, info)
 	if old != nil && old.Data == uint64(data) {
 		if old.Trace != 0 {
-			h.gc.NoteSharing(old.Trace)
+			old.Shares = true
 			h.s.MarkTraced(v)
 		}
 		return h.done()

@@ -670,8 +670,8 @@ typedef struct {
 
 /* Attaches data to an object, one pointer for each `info`. Other data under the same `info` is
  * freed, and NULL data just frees it. After an exception the data is still the caller's. Objects
- * may share data. They may also share a struct of values inside their data: attach the data again
- * once it does, so that the collector knows. */
+ * may share data. They may also share a struct of values inside their data: once they do, attach
+ * the data of each again, so that the collector knows. */
 TN_API TN_OWNED tn_value tn_object_set_native(tn_heap *heap, tn_value object,
                                               const tn_native_info *info, void *data);
 

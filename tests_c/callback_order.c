@@ -194,7 +194,56 @@ static void a_whole_cycle_goes_before_what_it_refers_to(tn_heap *heap) {
   }
 }
 
+static void collect_in_hook(void *data, tn_heap *heap) {
+  (void)data;
+  tn_gc_collect(heap);
+}
+
+static void hooks_that_are_due_by_count_come_before_a_collection_s(tn_heap *heap) {
+  static const tn_native_info collector_info = {sizeof collector_info, "collector", NULL,
+                                                collect_in_hook};
+  tn_value owner = tn_array(heap), referent = object_ring(heap, 1);
+  memset(parts, 0, sizeof parts);
+  CHECK_OK(tn_object_set_native(heap, owner, &collector_info, parts));
+  CHECK_OK(tn_object_set_native(heap, referent, &part_info, &parts[0]));
+  for (size_t i = 1; i < PARTS; i++) {
+    tn_value object = tn_object(heap);
+    parts[i].referent = &parts[0];
+    CHECK_OK(tn_object_set_native(heap, object, &part_info, &parts[i]));
+    set_named(heap, object, "referent", referent);
+    CHECK_OK(tn_array_push(heap, owner, object));
+    tn_value_free(heap, object);
+  }
+  tn_value_free(heap, referent);
+  tn_value_free(heap, owner);
+  tn_gc_collect(heap);
+  CHECK(parts[0].freed);
+}
+
+static void trace_while_engine_lives(void *engine, tn_visitor *visitor) {
+  (void)visitor;
+  CHECK(!((part *)engine)->freed);
+}
+
+/* The widget's hooks wait for a later stage, as a reference that nothing traces leads to it. */
+static void destroy_traces_no_data_after_a_free_hook(void) {
+  static const tn_native_info widget_info = {sizeof widget_info, "widget", trace_while_engine_lives,
+                                             NULL};
+  tn_heap *heap = recorded_heap(0);
+  tn_value realm = tn_heap_realm(heap), widget = tn_object(heap);
+  memset(parts, 0, sizeof parts);
+  CHECK_OK(tn_object_set_native(heap, realm, &part_info, &parts[0]));
+  CHECK_OK(tn_object_set_native(heap, widget, &widget_info, &parts[0]));
+  set_named(heap, realm, "widget", widget);
+  parts[0].untraced = widget;
+  tn_value_free(heap, realm);
+  CHECK_DESTROY(heap);
+  CHECK(parts[0].freed);
+}
+
 int main(void) {
+  RUN(hooks_that_are_due_by_count_come_before_a_collection_s);
+  RUN_ALONE(destroy_traces_no_data_after_a_free_hook);
   RUN_ALONE(a_free_hook_runs_before_that_of_its_referent);
   RUN_ALONE(a_finalizer_runs_before_that_of_its_referent);
   RUN_ALONE(release_refs_runs_before_that_of_its_referent);

@@ -62,7 +62,7 @@ static void a_leak_is_counted_as_before_and_is_not_called_untraced(void) {
   tn_heap *heap = logged_heap(1);
   tn_value object = tn_object(heap);
   attach_box(heap, object, &blind_info)->values[0] = object;
-  tn_value leaked = tn_array(heap); /* tenure-check: ignore leak */
+  tn_value leaked = tn_array(heap); // tenure-check: ignore[leak] it is the test
   attach_box(heap, leaked, &box_info)->values[0] = tn_array(heap);
   CHECK_EQ(tn_heap_destroy(heap), 1);
   CHECK_EQ(logged_count, 2);

@@ -31,7 +31,7 @@ func (c *Collector) build(budget int) int {
 			c.flush()
 		default:
 			if c.passes == 1 {
-				c.few = c.readings.Len()+c.targets.Len() <= c.FewTracers
+				c.few = c.readings.Len()+c.edges <= c.FewTracers
 			}
 			c.Stats.Examined += uint64(c.nodes.Len())
 			c.enter(Mark)

@@ -25,7 +25,6 @@ import (
 	"tenure/core/arena"
 	"tenure/core/host"
 	"tenure/core/layout"
-	"tenure/core/mem"
 	"tenure/core/store"
 )
 
@@ -85,8 +84,8 @@ type Collector struct {
 	goal     goal
 	probes   probes
 	stamps   stamps
-	salt     uint64            // of digests
-	sharing  map[mem.Addr]bool // the tracers whose structs are known to have several owners at times
+	salt     uint64                   // of digests
+	frozen   map[tracer][]layout.Edge // see Freeze
 	lists
 	round
 	pass
@@ -98,6 +97,7 @@ type lists struct {
 	grey      arena.Stack[Val]
 	readings  arena.Stack[reading]
 	targets   arena.Stack[Val]
+	hubs      arena.Stack[hub]
 	path      arena.Stack[descent]
 	open      arena.Stack[opened]
 	order     arena.Stack[Val]   // the white nodes that have callbacks; referrers come last
@@ -112,8 +112,8 @@ type list interface {
 	Close()
 }
 
-func (l *lists) all() [10]list {
-	return [...]list{&l.nodes, &l.grey, &l.readings, &l.targets, &l.path, &l.open, &l.order, &l.checks, &l.counted, &l.onlookers}
+func (l *lists) all() [11]list {
+	return [...]list{&l.nodes, &l.grey, &l.readings, &l.targets, &l.hubs, &l.path, &l.open, &l.order, &l.checks, &l.counted, &l.onlookers}
 }
 
 // round is what lasts from seeding to the end.
@@ -127,6 +127,7 @@ type round struct {
 	records              int // how many of the nodes are records
 	nextRecord           Val
 	countedSlots         bool // some reference in a struct was counted
+	shareable            bool // or native data has reported a host object
 	few                  bool // see FewTracers
 	hooked               bool // the white set's free hooks have run, so its death is final
 	calledBack           bool // host code has run, and may have made more garbage
@@ -134,24 +135,31 @@ type round struct {
 	complained           bool
 	startedAt, startSize uint64
 	before               Stats
+	looking
 }
 
 // pass is what lasts from one seeding to its sift.
 type pass struct {
-	whites      int
-	partial     bool // some edge was not followed, so a survivor may yet be garbage
-	foreign     bool // some edge was counted on the host's word
-	attached    bool // some node has attachments
-	doubtful    bool // a further pass counted a traced reference that the one before did not
-	gained      bool // a host object has more references than in the pass before
-	tracedHosts bool // native data has reported a host object
-	interrupted bool // the host has run since it began
-	shaded      bool // something was blackened since Verify began
-	verifies    int
-	grace       int // work that is not charged, so that the counts are read without a break
-	cursor      cursor
-	ranges      []targetRange     // of long readings that mark has yet to follow
-	traced      map[tracer]uint32 // the reading of each piece of native data
+	whites       int
+	partial      bool  // some edge was not followed, so a survivor may yet be garbage
+	foreign      bool  // some edge was counted on the host's word
+	attached     bool  // some node has attachments
+	doubtful     bool  // a further pass cannot tell whether its white nodes are dead
+	novel        []Val // the targets of traced references that the pass before did not count
+	gained       []Val // the host objects that have more references than in the pass before
+	edges        int   // how many were reported, once for each owner
+	nextOnlooker int
+	chases       int  // steps that have found touched cards to look at
+	chasing      bool // this is one
+	restarted    bool // the group of checks that is next has been begun before
+	tracedHosts  bool // native data has reported a host object
+	interrupted  bool // the host has run since it began
+	shaded       bool // something was blackened since Verify began
+	verifies     int
+	grace        int // work that is not charged, so that it is done without a break
+	cursor       cursor
+	ranges       []targetRange     // of long readings that mark has yet to follow
+	traced       map[tracer]uint32 // the reading of each piece of native data
 	splitting
 	sharers
 	sifting
@@ -192,8 +200,11 @@ func (c *Collector) isExamining() bool { return c.phase >= SeedHosts && c.phase 
 // Busy tells whether there is work that has been begun.
 func (c *Collector) Busy() bool { return c.phase != Idle || len(c.deferred) > 0 || c.s.Dying != 0 }
 
-// Blocked tells whether the round cannot go on until the host side has finished its tasks.
-func (c *Collector) Blocked() bool { return c.awaiting && (c.s.Draining != 0 || c.s.TasksDue()) }
+// Blocked tells whether the round cannot go on until the host side has finished its tasks: the round's own, or
+// those of cells that died by count, which may have referred to its nodes.
+func (c *Collector) Blocked() bool {
+	return (c.awaiting || c.phase == Finalize || c.phase == Hooks) && (c.s.Draining != 0 || c.s.TasksDue())
+}
 
 // Work does about `budget` units of work, in one phase, and returns how many it did: none if it
 // must wait for tasks. A unit is a cell or a reference.
@@ -213,7 +224,9 @@ func (c *Collector) Work(budget int) int {
 		c.abandoned = c.abandoned || c.Blind && !c.blind && c.isExamining()
 		left = c.advance(budget)
 		for c.grace > 0 && c.isExamining() {
-			c.grace = c.advance(c.grace)
+			grace := c.grace
+			c.grace = 0
+			c.grace = max(c.advance(grace), c.grace)
 		}
 	}
 	c.calledBack = c.calledBack || s.TasksDue()
@@ -230,7 +243,7 @@ func (c *Collector) Defer() {
 // Pause must be called before any of the host's code runs, but for leaf callbacks.
 func (c *Collector) Pause() {
 	c.Defer()
-	c.interrupted, c.probes.stale, c.sharersRead = true, true, false
+	c.interrupted, c.probes.stale, c.sharersRead, c.caughtUp, c.chasing = true, true, false, false, false
 }
 
 // advance works on the current phase, and returns what is left of the budget.

@@ -36,7 +36,7 @@ func (c *Collector) drainTouched(visit func(*layout.Cell)) {
 		visitCards(c.s.Sets[layout.SetTouched], layout.SetTouched, func(v Val) {
 			if cell := v.Cell(); cell.GC&touched == touched {
 				visit(cell)
-			} else if c.countedSlots && cell.Flags&layout.FlagTraced != 0 && cell.GC&layout.GCInGraph == 0 {
+			} else if c.shareable && cell.Flags&layout.FlagTraced != 0 && cell.GC&layout.GCInGraph == 0 {
 				c.onlook(v) // a callback may have given it the data of a condemned node
 			}
 		})

@@ -14,6 +14,9 @@ import (
 // maxVerifies ends a round in which other threads keep reaching white objects.
 const maxVerifies = 16
 
+// patientChases is how many steps of a pass look at touched cards within their budget alone.
+const patientChases = 64
+
 func isWhite(v Val) bool { return v.Cell().GC&(layout.GCInGraph|layout.GCBlack) == layout.GCInGraph }
 
 func (c *Collector) shade(v Val) {
@@ -39,19 +42,26 @@ func (c *Collector) mark(budget int) int {
 			c.decide()
 			return budget
 		}
-		switch work := c.spread(); {
+		switch work, hasChecks := c.spread(), c.counted.Len()+c.checks.Len() > 0; {
 		case work > 0:
 			budget -= work
 		case c.next < c.nodes.Len():
 			budget = c.findRoots(budget)
+		case hasChecks && !c.restsOnShare:
+			budget = c.recheck(budget) // with no sharer to find, touches can wait
 		case c.s.Sets[layout.SetTouched] != 0:
-			budget -= visitCards(c.s.Sets[layout.SetTouched], layout.SetTouched, c.visitTouched)
+			budget -= c.chaseTouches()
+		case c.hasNewcomers():
+			budget -= c.lookAtNewcomers()
 		case c.foreign && c.nextOnlooker < c.onlookers.Len():
 			budget -= c.readOnlookers()
 		case !c.isSplit && (c.records > 0 || c.attached || c.s.Finalizers != 0):
-			c.phase = Split
+			// What is left is short if the tracers are few, and need not then wait for the host to touch nothing again.
+			if c.phase = Split; c.few && c.shareable {
+				c.grace = max(c.grace, c.FewTracers)
+			}
 			return budget
-		case c.counted.Len()+c.checks.Len() > 0:
+		case hasChecks:
 			budget = c.recheck(budget)
 		case c.records > 0 && (c.verifies == 0 || c.shaded):
 			c.verifies, c.shaded = c.verifies+1, false
@@ -88,6 +98,16 @@ func (c *Collector) spread() int {
 	return 0
 }
 
+// chaseTouches looks at one page of touched cards, and returns the work done. A host may touch more between two
+// steps than a step gets through, so each step that finds some is given a little more time than the last.
+func (c *Collector) chaseTouches() int {
+	if !c.chasing {
+		c.chasing, c.chases = true, c.chases+1
+		c.grace = max(c.grace, (c.chases-patientChases)*cardCost*4)
+	}
+	return visitCards(c.s.Sets[layout.SetTouched], layout.SetTouched, c.visitTouched)
+}
+
 // visitTouched looks at a cell on a touched card. A live one that has gained a tracer since seeding may
 // share its data with a white node, so it is traced too.
 func (c *Collector) visitTouched(v Val) {
@@ -99,12 +119,7 @@ func (c *Collector) visitTouched(v Val) {
 		c.shade(v)
 	}
 	if cell.Flags&layout.FlagTraced != 0 && c.tracing && c.foreign {
-		if cell.GC&layout.GCInGraph == 0 {
-			c.onlook(v)
-			return
-		}
-		c.probeLive(v)
-		c.enlist(v)
+		c.lookAt(v)
 	}
 }
 
@@ -203,9 +218,9 @@ func (c *Collector) verify(budget int) int {
 func (c *Collector) decide() {
 	// A further pass traces only its own nodes. A new reference in their data may be a live sharer's too,
 	// which only the next full round can tell.
-	if c.doubtful = c.doubtful || c.gained && c.tracedHosts; c.doubtful {
-		c.calledBack = true
-	}
+	c.doubtful = slices.ContainsFunc(c.novel, isWhite) || c.tracedHosts && slices.ContainsFunc(c.gained, isWhite) ||
+		c.lostOwner && c.foreign
+	c.calledBack = c.calledBack || c.doubtful
 	c.s.Doomed = !c.doubtful
 	c.endExamining()
 }

@@ -3,6 +3,7 @@ package collect
 import (
 	"slices"
 
+	"tenure/core/host"
 	"tenure/core/layout"
 	"tenure/core/store"
 )
@@ -38,6 +39,9 @@ func (c *Collector) OrderAll(cells []Val) (o Order) {
 	o.Free = c.sortWhites()
 	for i := range c.nodes.Len() {
 		c.nodes.At(i).Cell().GC &^= layout.GCBlack
+	}
+	for i := range c.hubs.Len() {
+		c.hubs.At(i).cell.GC &^= layout.GCBlack
 	}
 	if o.Held = c.sortWhites(); c.abandoned || !c.tracing {
 		o = Order{Free: cells}
@@ -80,7 +84,7 @@ func (c *Collector) blackenHeld(o *Order) {
 }
 
 func (c *Collector) sortWhites() (sorted []Val) {
-	c.phase, c.next, c.countedSlots = Split, c.nodes.Len(), false
+	c.phase, c.next, c.shareable = Split, c.nodes.Len(), false
 	for c.split(store.Unbounded); c.order.Len() > 0; {
 		sorted = append(sorted, c.order.Pop())
 	}
@@ -96,4 +100,46 @@ func (c *Collector) Impose(o Order) {
 			c.hosts.MakeNewest(v)
 		}
 	}
+}
+
+// Freeze calls the tracers of some cells for the last time, and has all later passes go by what they report now.
+// One free hook of a dying heap may free what another's data points to.
+func (c *Collector) Freeze(cells []Val) {
+	frozen := map[tracer][]layout.Edge{}
+	for some := range slices.Chunk(cells, hostBatch) {
+		var leaves []layout.Leaf
+		for _, v := range some {
+			for a := range store.Attachments(v) {
+				if a.Trace != 0 {
+					leaves = append(leaves, tracerOfData(a).leaf())
+				}
+			}
+		}
+		if len(leaves) > 0 {
+			c.trace(leaves)
+		}
+		for i, leaf := range leaves {
+			frozen[tracer{leaf.Fn, leaf.Data}] = slices.Clone(c.reportOf(leaves, i))
+		}
+	}
+	if len(frozen) > 0 {
+		c.frozen = frozen
+	}
+}
+
+func (c *Collector) traceFrozen(leaves []layout.Leaf) []layout.Leaf {
+	p := &c.probes
+	p.edges = nil
+	for i := range leaves {
+		report, known := c.frozen[tracer{leaves[i].Fn, leaves[i].Data}]
+		if !known {
+			p.buffer.Len = 0
+			c.host.RunLeaves(leaves[i:i+1], &p.buffer)
+			report = host.Edges(&p.buffer)
+		}
+		p.edges = append(p.edges, report...)
+		leaves[i].Result = uint64(len(p.edges))
+	}
+	c.checkBuffer()
+	return leaves
 }

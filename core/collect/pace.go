@@ -11,6 +11,7 @@ type Pace struct {
 	Growth     uint64 // percent
 
 	dueAt    uint64 // the allocation at which the next step is due
+	madeAt   uint64 // how many cells and records had been made when that was set
 	roundAt  uint64 // the allocation at the end of the last round
 	fullAt   uint64 // and of the last full one
 	fullSize uint64 // the size of the heap then
@@ -51,6 +52,8 @@ const (
 
 func (c *Collector) allocated() uint64 { return c.s.Arena.Allocated + recordWeight*c.hosts.Allocated() }
 
+func (c *Collector) made() uint64 { return c.s.Born + recordWeight*c.hosts.Allocated()/layout.CellSize }
+
 // size is the bytes of values and of records.
 func (c *Collector) size() uint64 {
 	records, _ := c.hosts.Snapshot()
@@ -73,7 +76,7 @@ func (c *Collector) Rearm() {
 	if c.Busy() {
 		interval = min(interval, max(p.stepWork()*bytesPerWork/c.urgency(), minInterval))
 	}
-	c.Pace.dueAt = c.allocated() + interval
+	p.dueAt, p.madeAt = c.allocated()+interval, c.made()
 	c.s.Arena.SetPace(c.s.Arena.Allocated + interval)
 }
 
@@ -96,8 +99,8 @@ func (c *Collector) Hasten() {
 }
 
 // StepBudget starts a round if one is due, and returns the work of an automatic step. One that is owed
-// makes up in full for the time that collection was locked.
-func (c *Collector) StepBudget(owed bool) int {
+// makes up in full for the time that collection was locked, and for the values that releases have made.
+func (c *Collector) StepBudget(owed uint8) int {
 	p, allocated := &c.Pace, c.allocated()
 	if c.phase == Idle && allocated-p.roundAt >= p.YoungBytes {
 		records, newest := c.hosts.Snapshot()
@@ -116,10 +119,13 @@ func (c *Collector) StepBudget(owed bool) int {
 		}
 	}
 	work := p.stepWork() + (allocated-min(p.dueAt, allocated))*c.urgency()/bytesPerWork
-	if owed {
-		return int(work)
+	most := maxDebt * p.stepWork()
+	if owed&layout.OwedByLock != 0 {
+		most = work
+	} else if owed != 0 {
+		most += (c.made() - p.madeAt) * layout.CellSize / bytesPerWork
 	}
-	return int(min(work, maxDebt*p.stepWork()))
+	return int(min(work, most))
 }
 
 // fullDue weighs growth, and for a heap that does not grow, allocation. After a full round that found

@@ -22,6 +22,7 @@ type probes struct {
 	leaf   int  // the leaf whose edges are being read
 	edge   int
 	buffer layout.EdgeBuffer
+	edges  []layout.Edge // what the last tracers to run have reported
 
 	stale   bool // the host has run since the edges were reported
 	scratch []layout.Leaf
@@ -42,7 +43,7 @@ func (p *probes) unread() bool { return p.ran }
 
 func (p *probes) discard() {
 	p.leaves, p.owners = p.leaves[:0], p.owners[:0]
-	p.ran, p.leaf, p.edge, p.buffer.Len = false, 0, 0, 0
+	p.ran, p.leaf, p.edge, p.edges = false, 0, 0, nil
 }
 
 func (p *probes) add(t tracer, by owner) {
@@ -57,6 +58,7 @@ func (c *Collector) probeRecord(v Val) int {
 	record, t := v.Record(), tracerOfRecord(v)
 	var made bool
 	if record.Reading, made = c.newReading(t); made {
+		c.readings.Top().shares = record.Shares
 		c.probes.add(t, owner{typ: record.Type, reading: record.Reading})
 	}
 	return hostCost
@@ -67,12 +69,14 @@ func (c *Collector) probeData(v Val, a *layout.Attachment) {
 	t, known := tracerOfData(a), false
 	if t.fn != 0 {
 		if a.Reading, known = c.traced[t]; known {
+			c.shareReading(a.Reading)
 			return
 		}
 	}
 	if a.Reading, known = c.newReading(t); !known {
 		return
 	}
+	c.readings.Top().shares = a.Shares
 	if c.probes.add(t, ownerOfData(v, a)); t.fn != 0 {
 		if c.traced == nil {
 			c.traced = map[tracer]uint32{}
@@ -100,16 +104,29 @@ func (c *Collector) probeLive(v Val) (work int) {
 	return work + 1
 }
 
-// runLeaves runs callbacks outside a batch of probes. The buffer then holds their edges, if they have any.
+// runLeaves runs callbacks outside a batch of probes.
 func (c *Collector) runLeaves(leaves []layout.Leaf) {
 	c.probes.scratch = leaves
 	c.host.RunLeaves(leaves, &c.probes.buffer)
 	c.checkBuffer()
 }
 
-// reportOf gives the edges of one of the leaves that have just run.
+// trace runs tracers, whose edges take the place of those before, and returns their leaves.
+func (c *Collector) trace(leaves []layout.Leaf) []layout.Leaf {
+	p := &c.probes
+	if c.frozen != nil {
+		return c.traceFrozen(leaves)
+	}
+	p.buffer.Len = 0
+	c.host.RunLeaves(leaves, &p.buffer)
+	p.edges = host.Edges(&p.buffer)
+	c.checkBuffer()
+	return leaves
+}
+
+// reportOf gives the edges of one of the tracers that have just run.
 func (c *Collector) reportOf(leaves []layout.Leaf, i int) []layout.Edge {
-	edges := host.Edges(&c.probes.buffer)[:leaves[i].Result]
+	edges := c.probes.edges[:leaves[i].Result]
 	if i > 0 {
 		return edges[leaves[i-1].Result:]
 	}
@@ -124,16 +141,25 @@ func (c *Collector) checkBuffer() {
 
 func (c *Collector) flush() {
 	p := &c.probes
-	p.buffer.Len = 0
-	c.host.RunLeaves(p.leaves, &p.buffer)
+	c.trace(p.leaves)
 	p.ran, p.stale = true, false
-	c.checkBuffer()
+}
+
+// readProbes runs the tracers that are pending and follows all their edges, and returns the work done.
+func (c *Collector) readProbes() (work int) {
+	if c.probes.pending() {
+		c.flush()
+	}
+	for c.probes.unread() {
+		work += c.readEdges()
+	}
+	return work
 }
 
 // readEdges follows one slice of the reported edges, and returns the work done.
 func (c *Collector) readEdges() int {
 	p := &c.probes
-	edges := host.Edges(&p.buffer)
+	edges := p.edges
 	start, end := p.edge, min(p.edge+store.Slice, len(edges))
 	var stray layout.Ref
 	var strayBy owner
@@ -172,9 +198,11 @@ func (c *Collector) readEdge(e layout.Edge, by *owner) bool {
 		c.shadeAll([]Val{target})
 	} else {
 		r := c.readings.At(int(by.reading))
-		r.digest += c.digestOf(e)
+		r.digest, r.edges, c.edges = r.digest+c.digestOf(e), r.edges+1, c.edges+1
 		if target.IsCell() && (slot == nil && c.countHost(target, by) || slot != nil && c.countSlot(e.Ref(), slot, by.reading)) {
-			r.slots = r.slots || slot != nil
+			if slot != nil || by.info != 0 {
+				r.shareable, c.shareable = true, true
+			}
 			c.addTarget(r, target)
 		}
 	}
@@ -215,10 +243,11 @@ func (c *Collector) countSlot(r layout.Ref, slot *layout.Slot, reading uint32) b
 	case seen:
 		c.noteTwins(first, reading, r)
 	default:
-		c.doubtful = c.doubtful || c.passes > 1 && !c.stamps.wasSeen(slot)
+		if c.countAll([]Val{slot.Val}); c.passes > 1 && !c.stamps.wasSeen(slot) && isWhite(slot.Val) {
+			c.novel = append(c.novel, slot.Val)
+		}
 		c.stamps.stamp(slot, reading)
 		c.foreign, c.countedSlots = true, true
-		c.countAll([]Val{slot.Val})
 	}
 	return slot.Val.Cell().GC&layout.GCInGraph != 0
 }

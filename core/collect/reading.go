@@ -32,8 +32,32 @@ type reading struct {
 	tracer
 	targetRange
 	digest uint64 // of all that it reported, nodes or not
-	slots  bool   // some of its edges are references to values
-	void   bool   // its data has been detached, and its targets blackened
+	edges  uint32 // how many that was
+	hub    uint32 // if it has several owners: the number of its hub, plus one
+
+	shareable   bool // another tracer could report some of its edges too
+	shares      bool // one did
+	shaded      bool // its targets have been blackened
+	void        bool // its data has been detached, so its tracer cannot be called again
+	hasOnlooker bool
+}
+
+// hub stands in split for a reading with several owners, so that its edges are gone through once.
+type hub struct {
+	cell    layout.Cell
+	reading uint64
+}
+
+const kindHub = 0xff
+
+func (c *Collector) hubOf(r *reading) Val { return layout.CellAt(mem.Of(c.hubs.At(int(r.hub - 1)))) }
+
+// shareReading notes that a reading has a further owner.
+func (c *Collector) shareReading(number uint32) {
+	r := c.readings.At(int(number))
+	if c.edges += 1 + int(r.edges); r.hub == 0 && push(c, &c.hubs, hub{layout.Cell{Kind: kindHub, GC: layout.GCInGraph}, uint64(number)}) {
+		r.hub = uint32(c.hubs.Len())
+	}
 }
 
 // targetRange is a part of Collector.targets, which holds the nodes that each reading leads to.
@@ -58,7 +82,15 @@ func (c *Collector) readingOf(a *layout.Attachment) *reading {
 	return nil
 }
 
-func (c *Collector) readingOfRecord(v Val) *reading { return c.readings.At(int(v.Record().Reading)) }
+// numberOf gives the number of the one reading of a record or a hub.
+func numberOf(v Val) uint32 {
+	if v.Cell().Kind == kindHub {
+		return uint32(mem.At[hub](v.Addr()).reading)
+	}
+	return v.Record().Reading
+}
+
+func (c *Collector) readingOfRecord(v Val) *reading { return c.readings.At(int(numberOf(v))) }
 
 // addTarget extends the reading that is being filled.
 func (c *Collector) addTarget(r *reading, v Val) {
@@ -69,7 +101,7 @@ func (c *Collector) addTarget(r *reading, v Val) {
 	if r.from == r.to {
 		r.from = uint32(n)
 	}
-	if r.to = uint32(n + 1); r.void && isWhite(v) {
+	if r.to = uint32(n + 1); r.shaded && isWhite(v) {
 		c.shade(v)
 	}
 }
@@ -92,6 +124,12 @@ func (c *Collector) shadeRange(r targetRange) targetRange {
 // shadeReading blackens the targets of a reading, and returns the work done. Most of a long one is left
 // for mark to do in slices.
 func (c *Collector) shadeReading(r *reading) int {
+	if r.shaded {
+		return 1
+	}
+	if r.shaded = true; r.hub != 0 {
+		c.hubOf(r).Cell().GC |= layout.GCBlack
+	}
 	rest := c.shadeRange(r.targetRange)
 	if rest.from != rest.to {
 		c.ranges = append(c.ranges, rest)
@@ -102,10 +140,11 @@ func (c *Collector) shadeReading(r *reading) int {
 // beforeDetach is told when a node loses an attachment. A free hook may move the data's references elsewhere
 // instead of releasing them, and no node would lead to the reading any more.
 func (c *Collector) beforeDetach(v Val, a *layout.Attachment) {
-	if !c.isExamining() {
+	const keptOwner = layout.GCBlack | layout.GCRescued
+	if c.lostOwner = c.lostOwner || v.Cell().GC&(keptOwner|layout.GCCondemned) == keptOwner; !c.isExamining() {
 		return
 	}
-	if r := c.readingOf(a); r != nil && !r.void {
+	if r := c.readingOf(a); r != nil {
 		r.void = true
 		c.shadeReading(r)
 	}

@@ -42,50 +42,64 @@ func (c *Collector) recheck(budget int) int {
 	return budget
 }
 
+// recheckFrom takes a group off its list only when it has been read to the end. A change most often blackens the
+// whole component, so at the first one it stops, to let that spread, and the group is begun again.
 func (c *Collector) recheckFrom(checks *arena.Stack[check], budget int) int {
 	var buffer [recheckBatch]check
-	for inGroup := false; checks.Len() > 0 && (inGroup || budget > 0) && !c.abandoned; {
-		batch := buffer[:0]
-		for checks.Len() > 0 && len(batch) < recheckBatch && (inGroup || budget > 0) {
-			next := checks.Pop()
-			r := c.readings.At(int(next.reading))
-			if inGroup, budget = !next.endsGroup, budget-hostCost-int(r.to-r.from); !r.void {
-				batch = append(batch, next)
+	for next, inGroup := checks.Len(), false; next > 0 && (inGroup || budget > 0) && !c.abandoned; {
+		batch, done := buffer[:0], checks.Len()
+		for ; next > 0 && len(batch) < recheckBatch && (inGroup || budget > 0); budget-- {
+			next--
+			k := *checks.At(next)
+			if r := c.readings.At(int(k.reading)); !r.shaded {
+				batch, budget, inGroup = append(batch, k), budget-hostCost-int(r.edges), true
+			}
+			if inGroup = inGroup && !k.endsGroup; !inGroup {
+				done = next
 			}
 		}
-		// One node that has changed blackens its whole component, so the rest of that need not be read.
-		for changed := c.compare(batch); changed && inGroup; {
-			inGroup = !checks.Pop().endsGroup
+		changed := c.changedOf(batch)
+		for _, k := range changed {
+			c.distrust(k)
+		}
+		c.restarted = c.restarted && done == checks.Len()
+		if checks.Truncate(done); len(changed) > 0 && inGroup && !c.restarted {
+			c.restarted = true
+			return min(budget, 0)
 		}
 	}
 	return budget
 }
 
-// compare calls tracers, and blackens each node whose report is not its reading. It tells whether that
-// befell the group that the batch leaves unfinished.
-func (c *Collector) compare(batch []check) (changed bool) {
+// changedOf calls the tracers of a batch, and keeps the checks of those that do not report what they did.
+func (c *Collector) changedOf(batch []check) []check {
 	if len(batch) == 0 {
-		return false
+		return nil
 	}
 	leaves := c.probes.scratch[:0]
 	for _, k := range batch {
 		leaves = append(leaves, c.readings.At(int(k.reading)).leaf())
 	}
-	c.probes.buffer.Len = 0
-	c.runLeaves(leaves)
+	c.probes.scratch = c.trace(leaves)
+	changed := batch[:0]
 	for i, k := range batch {
 		var digest uint64
 		for _, e := range c.reportOf(leaves, i) {
 			digest += c.digestOf(e)
 		}
-		if r := c.readings.At(int(k.reading)); digest != r.digest {
-			c.shadeAll([]Val{k.node})
-			// A dead node's struct can change only through another owner, and the next round may find it still.
-			changed, c.calledBack = true, c.calledBack || c.sharing[r.fn]
+		if digest != c.readings.At(int(k.reading)).digest {
+			changed = append(changed, k)
 		}
-		changed = changed && !k.endsGroup
 	}
 	return changed
+}
+
+// distrust blackens all that a struct held before it changed. Its node is left alone: that may be dead, and the
+// struct have changed through another owner. The next round may then find it still.
+func (c *Collector) distrust(k check) {
+	r := c.readings.At(int(k.reading))
+	c.calledBack = c.calledBack || r.shares
+	c.shadeReading(r)
 }
 
 // checksOf adds a check for each reading of a node.
@@ -94,7 +108,7 @@ func (c *Collector) checksOf(v Val, checks []check) []check {
 		return append(checks, check{v, v.Record().Reading, true})
 	}
 	for a := range store.Attachments(v) {
-		if a.Trace != 0 && c.readingOf(a) != nil {
+		if r := c.readingOf(a); a.Trace != 0 && r != nil && !r.void {
 			checks = append(checks, check{v, a.Reading, true})
 		}
 	}

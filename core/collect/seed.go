@@ -18,10 +18,11 @@ const (
 
 // Start begins a round. A young one takes only what is new since the last, and stops at old values.
 func (c *Collector) Start(full bool) {
-	c.round = round{full: full, tracing: full && !c.Blind, blind: c.Blind, before: c.Stats, startedAt: c.allocated(), startSize: c.size()}
+	c.round = round{full: full, tracing: full && !c.Blind, blind: c.Blind, complained: c.frozen != nil, before: c.Stats, startedAt: c.allocated(), startSize: c.size()}
 	c.beginPass()
 	if !c.blind {
 		_, c.nextRecord = c.hosts.Snapshot()
+		c.nextLast = c.nextRecord
 	}
 	// Candidates from now on belong to the next round, or seeding might never catch up.
 	arena.MoveCards(&c.s.Seeds[layout.SetYoung], &c.s.Sets[layout.SetYoung], layout.SetYoung)
@@ -40,6 +41,7 @@ func (c *Collector) beginPass() {
 	c.stamps.nextPass()
 	c.readings.Truncate(0)
 	c.targets.Truncate(0)
+	c.hubs.Truncate(0)
 	c.order.Truncate(0)
 	c.checks.Truncate(0)
 	c.counted.Truncate(0)
@@ -100,7 +102,9 @@ func (c *Collector) readCounts(from, to int) {
 	for i := from; i < to; i++ {
 		record := c.nodes.At(i).Record()
 		count := uint32(leaves[2*(i-from)+1].Result) - 1
-		c.gained = c.gained || c.passes > 1 && count > record.Cell.Count
+		if c.passes > 1 && count > record.Cell.Count {
+			c.gained = append(c.gained, *c.nodes.At(i))
+		}
 		record.Cell.Count, record.Cell.Inner = count, 0
 	}
 }

@@ -4,7 +4,6 @@ import (
 	"slices"
 
 	"tenure/core/layout"
-	"tenure/core/mem"
 	"tenure/core/store"
 )
 
@@ -17,12 +16,12 @@ import (
 // then is blackened, and if it is white, it must report what it did before.
 //
 // Asking every tracer would make each such pause as long as the heap. So that is done only where there are
-// few. In a larger heap a tracer may share if its function has ever been seen to, or the host has said so.
+// few. In a larger heap a tracer may share if it has ever been seen to, or the host has said so.
 
 const (
 	fewTracers = 4096 // some tens of microseconds
-	// twinWork is what a pass spends on telling shared references from moved ones.
-	twinWork = 1024
+	// wideTwins is how many edges of wide tracers a pass reads again, to tell shared references from moved ones.
+	wideTwins = 1024
 )
 
 // sharers is the state of one pass.
@@ -30,10 +29,10 @@ type sharers struct {
 	listed       []Val // the nodes and onlookers that may share
 	isListed     map[Val]bool
 	sharersRead  bool // and the host has not run since
-	restsOnSlots bool // a white node has reported a reference to a value
-	nextOnlooker int
+	restsOnShare bool // a white node has reported an edge that another could report too
 	twins        []twins
 	twinsWork    int
+	foundTwins   bool
 }
 
 // twins are two readings that had the same reference.
@@ -42,70 +41,69 @@ type twins struct {
 	ref           layout.Ref
 }
 
-// NoteSharing is told of a trace function whose structs may have several owners.
-func (c *Collector) NoteSharing(trace mem.Addr) {
-	if c.sharing == nil {
-		c.sharing = map[mem.Addr]bool{}
-	}
-	c.sharing[trace] = true
-}
-
 func (c *Collector) noteTwins(first, second uint32, ref layout.Ref) {
-	if first == second || len(c.twins) > 0 || c.twinsWork >= twinWork {
-		return
-	}
-	if !c.sharing[c.readings.At(int(first)).fn] || !c.sharing[c.readings.At(int(second)).fn] {
+	if n := len(c.twins); first != second && (n == 0 || c.twins[n-1].second != second) &&
+		(!c.readings.At(int(first)).shares || !c.readings.At(int(second)).shares) {
 		c.twins = append(c.twins, twins{first, second, ref})
 	}
 }
 
-// compareTwins asks both at once, since a reference that has moved is reported twice too. It returns the work
-// done.
+// compareTwins asks one pair at once, since a reference that has moved is reported twice too. It returns the
+// work done.
 func (c *Collector) compareTwins() int {
-	t := c.twins[0]
-	c.twins = c.twins[:0]
+	t := c.twins[len(c.twins)-1]
+	c.twins = c.twins[:len(c.twins)-1]
 	first, second := c.readings.At(int(t.first)), c.readings.At(int(t.second))
-	if first.void || second.void || first.fn == 0 {
+	width := int(first.edges) + int(second.edges)
+	if first.void || second.void || first.fn == 0 || width > hostBatch && c.twinsWork >= wideTwins {
 		return 1
 	}
-	leaves := append(c.probes.scratch[:0], first.leaf(), second.leaf())
-	c.probes.buffer.Len = 0
-	c.runLeaves(leaves)
-	if edge := layout.RefEdge(t.ref); slices.Contains(c.reportOf(leaves, 0), edge) && slices.Contains(c.reportOf(leaves, 1), edge) {
-		c.NoteSharing(first.fn)
-		c.NoteSharing(second.fn)
+	if width > hostBatch {
+		c.twinsWork += width
 	}
-	work := 2*hostCost + int(c.probes.buffer.Len)
-	c.twinsWork += work
-	return work
+	leaves := c.trace(append(c.probes.scratch[:0], first.leaf(), second.leaf()))
+	if edge := layout.RefEdge(t.ref); slices.Contains(c.reportOf(leaves, 0), edge) && slices.Contains(c.reportOf(leaves, 1), edge) {
+		first.shares, second.shares, c.foundTwins = true, true, true
+	}
+	return 2*hostCost + width
 }
 
-func (c *Collector) mayShare(v Val) bool {
+// mayShare tells whether a live or white tracer has to be asked with each recheck. What this pass has found out
+// about it stays with it.
+func (c *Collector) mayShare(v Val) (may bool) {
 	if v.Cell().Kind == layout.KindRecord {
-		return c.few || c.sharing[tracerOfRecord(v).fn]
+		record := v.Record()
+		if n := int(record.Reading); c.foundTwins && n < c.readings.Len() && c.readings.At(n).tracer == tracerOfRecord(v) {
+			record.Shares = record.Shares || c.readings.At(n).shares
+		}
+		return c.few || record.Shares
 	}
 	for a := range store.Attachments(v) {
-		if a.Trace != 0 && (c.few || c.sharing[a.Trace]) {
-			return true
+		if r := c.readingOf(a); r != nil && r.shares {
+			a.Shares = true
 		}
+		may = may || a.Trace != 0 && (c.few || a.Shares)
 	}
-	return false
+	return may
 }
 
-// enlist makes a node or an onlooker one of the sharers, if it may share.
-func (c *Collector) enlist(v Val) {
-	if !c.countedSlots || !c.few && len(c.sharing) == 0 || !c.mayShare(v) || c.isListed[v] {
-		return
+// enlist makes a node or an onlooker one of the sharers, if it may share, and tells whether it is one.
+func (c *Collector) enlist(v Val) bool {
+	if !c.shareable || !c.mayShare(v) {
+		return false
 	}
 	if c.isListed == nil {
 		c.isListed = map[Val]bool{}
 	}
-	c.listed, c.isListed[v] = append(c.listed, v), true
+	if !c.isListed[v] {
+		c.listed, c.isListed[v] = append(c.listed, v), true
+	}
+	return true
 }
 
 // readSharers asks all the sharers, unless the host has not run since they were. It returns the work done.
 func (c *Collector) readSharers() (work int) {
-	if c.sharersRead || !c.restsOnSlots {
+	if c.sharersRead || !c.restsOnShare {
 		return 0
 	}
 	c.sharersRead = true
@@ -115,56 +113,16 @@ func (c *Collector) readSharers() (work int) {
 		for _, v := range some {
 			if isWhite(v) {
 				batch = c.checksOf(v, batch)
-			}
-		}
-		c.compare(batch)
-		work += hostCost*len(batch) + int(c.probes.buffer.Len)
-		for _, v := range some {
-			if !isWhite(v) {
+			} else {
 				work += c.probeLive(v)
 			}
 		}
-		if c.probes.pending() {
-			c.flush()
+		work += c.readProbes()
+		for _, k := range c.changedOf(batch) {
+			c.distrust(k)
+			work += c.probeLive(k.node)
 		}
-		for c.probes.unread() {
-			work += c.readEdges()
-		}
-	}
-	return work
-}
-
-// onlook keeps a live tracer that is no node in sight, until the round ends. It is marked as a black node is,
-// so if it dies, its husk stays.
-func (c *Collector) onlook(v Val) {
-	if push(c, &c.onlookers, v) {
-		v.Cell().GC |= layout.GCInGraph | layout.GCBlack
-	}
-}
-
-// readOnlookers traces a few of the onlookers, as each pass does once. It returns the work done.
-func (c *Collector) readOnlookers() (work int) {
-	for ; c.nextOnlooker < c.onlookers.Len() && !c.probes.isFull() && work < store.Slice; c.nextOnlooker++ {
-		v := *c.onlookers.At(c.nextOnlooker)
-		work += c.probeLive(v)
-		c.enlist(v)
-	}
-	return work
-}
-
-// dismissOnlookers lets a few go, and returns the work done.
-func (c *Collector) dismissOnlookers() (work int) {
-	for ; c.onlookers.Len() > 0 && work < hostBatch; work++ {
-		v := c.onlookers.Pop()
-		switch cell := v.Cell(); cell.Kind {
-		case layout.KindHusk:
-			c.s.FreeCell(v)
-		case layout.KindRecord:
-			cell.GC = layout.GCOld
-		default:
-			cell.GC &= layout.GCOld
-			c.s.Suspect(v)
-		}
+		work += hostCost*len(batch) + c.readProbes()
 	}
 	return work
 }

@@ -34,9 +34,11 @@ func (c *Collector) sift(budget int) int {
 			c.s.FreeCell(v)
 			continue
 		case !c.isDead(v):
-			// A further pass will need the live sharers again.
-			if c.survive(v); c.restsOnSlots && c.whites > 0 && c.isListed[v] {
-				c.onlook(v)
+			if c.foundTwins {
+				c.mayShare(v)
+			}
+			if c.survive(v); c.shareable && c.whites > 0 {
+				c.keepInSight(v)
 			}
 			continue
 		case cell.Kind == layout.KindRecord:

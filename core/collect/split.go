@@ -33,6 +33,7 @@ type splitting struct {
 	closing bool // a component is being taken off Collector.open
 	root    int  // down to this position
 	inGroup bool // it has had a check
+	lone    [1]Val
 }
 
 // isUnsorted tells whether the search has yet to finish with a cell. A touched one will be black, and may
@@ -116,7 +117,7 @@ func (c *Collector) edgesFrom(v Val, d *descent) (words []Val, isLast bool) {
 		return c.targets.Run(from, min(from+store.Slice, int(r.to)))
 	}
 	switch {
-	case v.Cell().Kind == layout.KindRecord:
+	case v.Cell().Kind == layout.KindRecord || v.Cell().Kind == kindHub:
 		r := c.readingOfRecord(v)
 		words = recorded(r)
 		return words, r.from+d.offset+uint32(len(words)) == r.to
@@ -132,7 +133,10 @@ func (c *Collector) edgesFrom(v Val, d *descent) (words []Val, isLast bool) {
 		}
 		if a.Kind == layout.AttachFinalizer {
 			words = rest(mem.Slice[Val](mem.Of(&a.Data), 1))
-		} else if r := c.readingOf(a); r != nil {
+		} else if r := c.readingOf(a); r != nil && r.hub != 0 {
+			c.lone[0] = c.hubOf(r)
+			words = rest(c.lone[:])
+		} else if r != nil {
 			words = recorded(r)
 		}
 		return words, false
@@ -158,7 +162,11 @@ func (c *Collector) closeSome() (work int) {
 		if cell.Flags&layout.FlagDying == 0 {
 			cell.Inner = o.inner
 		}
-		if isUnsorted(o.node) && c.hasCallbacks(o.node) {
+		switch {
+		case !isUnsorted(o.node):
+		case cell.Kind == kindHub:
+			c.planCheck(check{o.node, numberOf(o.node), true})
+		case c.hasCallbacks(o.node):
 			push(c, &c.order, o.node)
 			c.planChecks(o.node)
 		}
@@ -172,14 +180,20 @@ func (c *Collector) closeSome() (work int) {
 func (c *Collector) planChecks(v Val) {
 	var buffer [4]check
 	for _, k := range c.checksOf(v, buffer[:0]) {
-		r := c.readings.At(int(k.reading))
-		switch c.restsOnSlots = c.restsOnSlots || r.slots; {
-		case r.from == r.to: // nothing rests on it
-		case v.Cell().Kind == layout.KindRecord && host.BehavioursOf(v).Flags&layout.TypeCountedMoves != 0:
-			push(c, &c.counted, k)
-		default:
-			k.endsGroup, c.inGroup = !c.inGroup, true // the first to be pushed is the last to be popped
-			push(c, &c.checks, k)
+		if c.readings.At(int(k.reading)).hub == 0 {
+			c.planCheck(k)
 		}
+	}
+}
+
+func (c *Collector) planCheck(k check) {
+	r := c.readings.At(int(k.reading))
+	switch c.restsOnShare = c.restsOnShare || r.shareable; {
+	case r.from == r.to: // nothing rests on it
+	case k.node.Cell().Kind == layout.KindRecord && host.BehavioursOf(k.node).Flags&layout.TypeCountedMoves != 0:
+		push(c, &c.counted, k)
+	default:
+		k.endsGroup, c.inGroup = !c.inGroup, true // the first to be pushed is the last to be popped
+		push(c, &c.checks, k)
 	}
 }

@@ -127,6 +127,7 @@ type Record struct {
 	Older   Val    // all records form one list, newest first
 	Newer   Val    //
 	Reading uint32 // what its enum_refs reported in this pass
+	Shares  bool   // as for an Attachment
 }
 
 // Vector heads a block of values or of bytes. Both counts are in items.
@@ -164,7 +165,8 @@ const (
 // a Free callback moves to Shared.Hooks, so running the callback needs no memory.
 type Attachment struct {
 	Next    mem.Addr
-	Kind    uint16
+	Kind    uint8
+	Shares  bool     // its data is known to share a struct with other data
 	Site    uint16   // checked mode: where it was attached, or 0 if that place's number does not fit
 	Reading uint32   // what it reported in the collector's pass, if the collector agrees
 	Info    mem.Addr // a tn_native_info or a tn_form

@@ -32,7 +32,7 @@ type Shared struct {
 	Finalizing  uint8    // and that task is a finalizer
 	Deferring   uint8    // those tasks belong to a step, so what they free is left to later steps
 	Destroying  uint8    // Destroy*
-	Owed        uint8    // an automatic step fell due while it could not be taken
+	Owed        uint8    // Owed*: an automatic step fell due while it could not be taken
 	Checked     uint8
 	Hits        uint8 // hit paths are on, checked or not
 	StackDepth  uint8
@@ -61,6 +61,12 @@ type Shared struct {
 const (
 	DestroyBegun = 1
 	DestroyDone  = 2
+)
+
+// Shared.Owed: why an automatic step was put off.
+const (
+	OwedByLock    = 1 << 0
+	OwedByRelease = 1 << 1
 )
 
 // Shared.Timeout.

@@ -35,7 +35,7 @@ func Attachments(v Val) iter.Seq[*layout.Attachment] {
 }
 
 // FindAttachment gives a cell's attachment of a kind and info, or nil.
-func FindAttachment(v Val, kind uint16, info mem.Addr) *layout.Attachment {
+func FindAttachment(v Val, kind uint8, info mem.Addr) *layout.Attachment {
 	for a := range Attachments(v) {
 		if a.Kind == kind && a.Info == info {
 			return a
@@ -172,7 +172,7 @@ func (s *Store) QueueHooks(v Val, all bool) (work int) {
 
 // Unhook turns a TaskUnhook into the task of its hook, and tells whether there is one to run.
 func (s *Store) Unhook(task *layout.Task) bool {
-	v, kind := task.Object(), uint16(layout.AttachNative)
+	v, kind := task.Object(), uint8(layout.AttachNative)
 	if task.Fn == 0 {
 		kind = layout.AttachHost
 	}

@@ -129,5 +129,8 @@ func (w *cWriter) spell(t types.Type, name string) string {
 		}
 		return cmp.Or(w.public[t.Obj().Name()], t.Obj().Name()) + " " + name
 	}
+	if t.String() == "bool" {
+		return "bool " + name
+	}
 	return t.String() + "_t " + name
 }
