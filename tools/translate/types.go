@@ -1,0 +1,233 @@
+package translate
+
+import (
+	"fmt"
+	"go/types"
+	"strings"
+)
+
+// sizes are those of every 64-bit target. The generated code asserts that C agrees.
+var sizes = types.SizesFor("gc", "amd64")
+
+var basicNames = map[types.BasicKind]string{
+	types.Bool: "bool", types.UntypedBool: "bool", types.Float32: "float", types.Float64: "double", types.UntypedFloat: "double",
+	types.Int: "int64_t", types.UntypedInt: "int64_t", types.UntypedRune: "int32_t", types.Uint: "uint64_t", types.Uintptr: "uint64_t",
+	types.Int8: "int8_t", types.Int16: "int16_t", types.Int32: "int32_t", types.Int64: "int64_t",
+	types.Uint8: "uint8_t", types.Uint16: "uint16_t", types.Uint32: "uint32_t", types.Uint64: "uint64_t",
+}
+
+var byteType = types.Typ[types.Uint8]
+
+func has(t types.Type, info types.BasicInfo) bool {
+	basic, is := t.Underlying().(*types.Basic)
+	return is && basic.Info()&info != 0
+}
+
+func isSigned(t types.Type) bool { return has(t, types.IsInteger) && !has(t, types.IsUnsigned) }
+
+func bitsOf(t types.Type) int64 { return 8 * sizes.Sizeof(types.Default(t)) }
+
+func pointee(t types.Type) types.Type {
+	if pointer, is := t.Underlying().(*types.Pointer); is {
+		return pointer.Elem()
+	}
+	return nil
+}
+
+// namedOf gives the named type that t is or points to, or nil.
+func namedOf(t types.Type) *types.Named {
+	if pointer, is := types.Unalias(t).(*types.Pointer); is {
+		t = pointer.Elem()
+	}
+	named, _ := types.Unalias(t).(*types.Named)
+	return named
+}
+
+// arrayOf gives the array that t is or points to, or nil. In C, both are used as a pointer to the first item.
+func arrayOf(t types.Type) *types.Array {
+	if to := pointee(t); to != nil {
+		t = to
+	}
+	array, _ := t.Underlying().(*types.Array)
+	return array
+}
+
+// itemOf gives the type of the items of a slice or a string, or nil.
+func itemOf(t types.Type) types.Type {
+	if slice, is := t.Underlying().(*types.Slice); is {
+		return slice.Elem()
+	}
+	if has(t, types.IsString) {
+		return byteType
+	}
+	return nil
+}
+
+// viewed gives the mapped struct that t stands for, if t is a view or points to one. Either is, in C, a pointer
+// to that struct.
+func (u *Unit) viewed(t types.Type) types.Type {
+	named := namedOf(t)
+	if named == nil || u.directives[named.Obj()] != "view" {
+		return nil
+	}
+	fields, is := named.Underlying().(*types.Struct)
+	if !is || fields.NumFields() == 0 || pointee(fields.Field(0).Type()) == nil {
+		u.refuse(named.Obj(), "a view is a struct whose first field is a pointer")
+	}
+	if deeper := u.viewed(fields.Field(0).Type()); deeper != nil {
+		return deeper
+	}
+	return pointee(fields.Field(0).Type())
+}
+
+// typeName spells a type, and declares it first if it must.
+func (u *Unit) typeName(t types.Type, at placed) string {
+	if base := u.viewed(t); base != nil {
+		return u.pointerTo(base, at)
+	}
+	if item := itemOf(t); item != nil {
+		return u.sliceName(item, at)
+	}
+	switch t := types.Unalias(t).(type) {
+	case *types.Basic:
+		if name := basicNames[t.Kind()]; name != "" {
+			return name
+		}
+	case *types.Pointer:
+		if array := arrayOf(t); array != nil {
+			return u.pointerTo(array.Elem(), at)
+		}
+		return u.pointerTo(t.Elem(), at)
+	case *types.Named:
+		return u.namedType(t, at)
+	case *types.Tuple:
+		return u.tupleName(t, at)
+	case *types.Array:
+		u.refuse(at, "an array cannot be copied or passed; use a pointer or a slice")
+	}
+	u.refuse(at, "the type %s is outside the subset", t)
+	return ""
+}
+
+func (u *Unit) pointerTo(t types.Type, at placed) string { return spaced(u.typeName(t, at)) + "*" }
+
+// spaced puts the space after a type that C's manner wants.
+func spaced(typeName string) string {
+	if strings.HasSuffix(typeName, "*") {
+		return typeName
+	}
+	return typeName + " "
+}
+
+// declarator spells a variable or a field of a type.
+func (u *Unit) declarator(t types.Type, name string, at placed) string {
+	if array, is := t.Underlying().(*types.Array); is {
+		return u.declarator(array.Elem(), fmt.Sprintf("%s[%d]", name, array.Len()), at)
+	}
+	return spaced(u.typeName(t, at)) + name
+}
+
+func (u *Unit) namedType(t *types.Named, at placed) string {
+	if t.Obj().Pkg() == nil || u.packages[t.Obj().Pkg().Path()] == nil || t.TypeArgs() != nil {
+		u.refuse(at, "the type %s is outside the subset", t)
+	}
+	name := u.nameOf(t.Obj())
+	if !u.once(name) {
+		return name
+	}
+	fields, isStruct := t.Underlying().(*types.Struct)
+	if !isStruct {
+		base := u.typeName(t.Underlying(), at)
+		fmt.Fprintf(&u.typedefs, "typedef %s%s;\n", spaced(base), name)
+		return name
+	}
+	fmt.Fprintf(&u.typedefs, "typedef struct %s %[1]s;\n", name)
+	var body strings.Builder
+	for field := range fields.Fields() {
+		fmt.Fprintf(&body, "  %s;\n", u.declarator(field.Type(), fieldName(field), field))
+	}
+	fmt.Fprintf(&u.structs, "\nstruct %s {\n%s};\n_Static_assert(sizeof(%[1]s) == %[3]d, \"as in Go\");\n", name, &body, sizeInC(t))
+	return name
+}
+
+// sizeInC is the size of a type in Go, less the capacities of its slices.
+func sizeInC(t types.Type) int64 { return sizes.Sizeof(t) - 8*slicesIn(t) }
+
+func slicesIn(t types.Type) (n int64) {
+	switch t := t.Underlying().(type) {
+	case *types.Slice:
+		return 1
+	case *types.Array:
+		return t.Len() * slicesIn(t.Elem())
+	case *types.Struct:
+		for field := range t.Fields() {
+			n += slicesIn(field.Type())
+		}
+	}
+	return n
+}
+
+func fieldName(field *types.Var) string {
+	if reserved[field.Name()] {
+		return field.Name() + "_"
+	}
+	return field.Name()
+}
+
+// word makes a type's name part of another's.
+func word(typeName string) string {
+	return strings.NewReplacer(" *", "Ptr", "*", "Ptr").Replace(strings.TrimSuffix(typeName, "_t"))
+}
+
+// sliceFunctions are made for each type of slice, so that no operand is evaluated twice. A slice has no capacity.
+const sliceFunctions = `
+typedef struct { ITEM*at; int64_t len; } SLICE;
+GO_INLINE SLICE SLICE_of(ITEM*at, int64_t len) { SLICE s = {at, len}; return s; }
+GO_INLINE SLICE SLICE_cut(SLICE s, int64_t from, int64_t to) { return SLICE_of((ITEM*)((uintptr_t)s.at + from * sizeof *s.at), to - from); }
+GO_INLINE SLICE SLICE_from(SLICE s, int64_t from) { return SLICE_cut(s, from, s.len); }
+GO_INLINE int64_t SLICE_copy(SLICE to, SLICE from) { int64_t n = go_min(to.len, from.len); go_move(to.at, from.at, n * sizeof *to.at); return n; }
+GO_INLINE void SLICE_clear(SLICE s) { go_zero(s.at, s.len * sizeof *s.at); }
+GO_INLINE bool SLICE_equal(SLICE a, SLICE b) { return a.len == b.len && go_same(a.at, b.at, a.len * sizeof *a.at); }
+`
+
+func (u *Unit) sliceName(item types.Type, at placed) string {
+	itemName := u.typeName(item, at)
+	name := "slice_" + word(itemName)
+	if u.once(name) {
+		u.structs.WriteString(strings.NewReplacer("ITEM", spaced(itemName), "SLICE", name).Replace(sliceFunctions))
+	}
+	return name
+}
+
+// tupleName spells the results of a function. Several are a struct, with the fields r0, r1 and so on.
+func (u *Unit) tupleName(results *types.Tuple, at placed) string {
+	switch results.Len() {
+	case 0:
+		return "void"
+	case 1:
+		return u.typeName(results.At(0).Type(), at)
+	}
+	name, body := "tuple", ""
+	for i := range results.Len() {
+		part := u.typeName(results.At(i).Type(), at)
+		name, body = name+"_"+word(part), body+fmt.Sprintf(" %sr%d;", spaced(part), i)
+	}
+	if u.once(name) {
+		fmt.Fprintf(&u.structs, "\ntypedef struct {%s } %s;\n", body, name)
+	}
+	return name
+}
+
+// zero spells the zero of a type, as an expression.
+func (u *Unit) zero(t types.Type, at placed) string {
+	switch name := u.typeName(t, at); {
+	case strings.HasSuffix(name, "*"):
+		return "NULL"
+	case has(t, types.IsBoolean):
+		return "false"
+	case has(t, types.IsNumeric):
+		return "0"
+	default:
+		return "(" + name + "){0}"
+	}
+}
