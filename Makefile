@@ -105,7 +105,8 @@ demo: shared
 
 bench:
 	@sh tools/dev/get-packages.sh cmake g++ pkg-config \
-		liblua5.4-dev duktape-dev tcl8.6-dev angelscript-dev
+		liblua5.4-dev duktape-dev tcl8.6-dev angelscript-dev \
+		libluajit-5.1-dev python3-dev rapidjson-dev
 	@$(cmake_configure) >&2
 	@$(cmake_build) --target bench >&2
 	@$(out)/cmake/tests_c/bench/bench $(ARGS)

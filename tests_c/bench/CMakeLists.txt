@@ -1,6 +1,7 @@
 # The peer benchmark: the runner, `bench`, and beside it one program per engine, `bench-ENGINE`.
 enable_language(CXX)
 find_package(Threads REQUIRED)
+find_package(PkgConfig QUIET)
 
 set(missing_peers "")
 
@@ -18,9 +19,23 @@ function(find_peer name package header folder library)
 endfunction()
 
 find_peer(lua liblua5.4-dev lua.h lua5.4 lua5.4)
+find_peer(luajit libluajit-5.1-dev luajit.h luajit-2.1 luajit-5.1)
 find_peer(duktape duktape-dev duktape.h duktape duktape)
 find_peer(tcl tcl8.6-dev tcl.h tcl8.6 tcl8.6)
 find_peer(angelscript angelscript-dev angelscript.h angelscript angelscript)
+
+find_path(BENCH_rapidjson_INCLUDE rapidjson/document.h)
+if(NOT BENCH_rapidjson_INCLUDE)
+  string(APPEND missing_peers " rapidjson-dev")
+endif()
+
+# Not FindPython, which prefers whatever python3 comes first on PATH to the system's.
+if(PKG_CONFIG_FOUND)
+  pkg_check_modules(BENCH_cpython QUIET IMPORTED_TARGET python3-embed)
+endif()
+if(NOT BENCH_cpython_FOUND)
+  string(APPEND missing_peers " pkg-config python3-dev")
+endif()
 
 # The rest of the suite must build without the peers.
 if(missing_peers)
@@ -45,19 +60,24 @@ file(GLOB runner CONFIGURE_DEPENDS runner/*.c)
 add_executable(bench ${runner})
 target_link_libraries(bench PRIVATE bench_common)
 
-# Defines the program bench-NAME, made of every file in engines/FOLDER.
-function(add_engine name folder library)
+# Defines the program bench-NAME, made of every file in engines/FOLDER and the libraries given.
+function(add_engine name folder)
   file(GLOB sources CONFIGURE_DEPENDS engines/${folder}/*.c engines/${folder}/*.cpp)
   add_executable(bench-${name} ${sources})
-  target_link_libraries(bench-${name} PRIVATE bench_worker bench_common ${library} Threads::Threads)
+  target_link_libraries(bench-${name} PRIVATE bench_worker bench_common ${ARGN} Threads::Threads)
   add_dependencies(bench bench-${name})
 endfunction()
 
 add_engine(tenure tenure tenure::tenure)
 add_engine(lua lua peer::lua)
+add_engine(luajit lua peer::luajit)
+add_engine(cpython cpython PkgConfig::BENCH_cpython)
 add_engine(duktape duktape peer::duktape)
 add_engine(tcl tcl peer::tcl)
 add_engine(angelscript angelscript peer::angelscript)
+add_engine(rapidjson rapidjson)
+target_compile_definitions(bench-cpython PRIVATE PYTHON_HOME="${BENCH_cpython_PREFIX}")
+target_include_directories(bench-rapidjson SYSTEM PRIVATE ${BENCH_rapidjson_INCLUDE})
 
 # Every section and engine at a tiny scale. Only a wrong result fails it, never a timing.
 add_test(NAME bench_checksums COMMAND bench --scale 0.002 --repetitions 1)

@@ -1,11 +1,24 @@
 #include "checksums.h"
 
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "fail.h"
 #include "inputs.h"
 
 static int64_t sum_below(int64_t n) { return n * (n - 1) / 2; }
 static int64_t samples(extent work) { return (work.count + SAMPLE_PERIOD - 1) / SAMPLE_PERIOD; }
 
+static int64_t sum_turns(extent work, int64_t (*turn)(int64_t)) {
+  int64_t sum = 0;
+  for (int64_t i = 0; i < work.count; i++)
+    sum += turn(i);
+  return sum;
+}
+
 int64_t every_turn(extent work) { return work.count; }
+int64_t every_sample(extent work) { return samples(work); }
 int64_t every_object(extent work) { return work.count * work.size; }
 
 /* Each sample gives its integer field, and one for the shared object. */
@@ -19,12 +32,8 @@ int64_t field_checksum(extent work) {
   return FIELD_COUNT * sum_below(rounds + 1) + work.count % FIELD_COUNT * (rounds + 1);
 }
 
-int64_t string_checksum(extent work) {
-  int64_t sum = 0;
-  for (int64_t i = 0; i < work.count; i++)
-    sum += string_digest(string_start(i), string_length(i));
-  return sum;
-}
+static int64_t string_turn(int64_t i) { return string_digest(string_start(i), string_length(i)); }
+int64_t string_checksum(extent work) { return sum_turns(work, string_turn); }
 
 /* Each sample gives one for a closed cycle, and each live object its index. */
 int64_t cycles_checksum(extent work) { return samples(work) + sum_below(work.size); }
@@ -32,8 +41,8 @@ int64_t cycles_checksum(extent work) { return samples(work) + sum_below(work.siz
 /* Each live object also gives one for pointing back at the array. */
 int64_t entangled_checksum(extent work) { return cycles_checksum(work) + work.size; }
 
-/* Turn i adds i and 1. */
-int64_t call_checksum(extent work) { return sum_below(work.count + 1); }
+/* Turn i gives i + 1. */
+int64_t successor_checksum(extent work) { return sum_below(work.count + 1); }
 
 /* The items, and the length of their text: the spaces, and one digit per power of ten. */
 int64_t shimmer_checksum(extent work) {
@@ -41,4 +50,88 @@ int64_t shimmer_checksum(extent work) {
   for (int64_t power = 10; power < work.size; power *= 10)
     length += work.size - power;
   return sum_below(work.size) + length;
+}
+
+/* Field f of object i holds i + f, and each sample gives all its fields. */
+int64_t wide_checksum(extent work) {
+  return WIDE_FIELD_COUNT * SAMPLE_PERIOD * sum_below(samples(work)) +
+         samples(work) * sum_below(WIDE_FIELD_COUNT);
+}
+
+/* Each turn gives the new count of the key that it picked. */
+static int64_t sum_counts(extent work, uint32_t keys) {
+  int64_t *counts = calloc(keys, sizeof *counts), sum = 0;
+  REQUIRE(counts != NULL);
+  for (int64_t i = 0; i < work.count; i++)
+    sum += ++counts[pick(i, keys)];
+  free(counts);
+  return sum;
+}
+
+int64_t sparse_checksum(extent work) { return sum_counts(work, ID_COUNT); }
+
+static int64_t format_turn(int64_t i) {
+  char text[16];
+  return string_digest(text, (size_t)snprintf(text, sizeof text, "%d", formatted_integer(i)));
+}
+int64_t format_checksum(extent work) { return sum_turns(work, format_turn); }
+
+int64_t throw_checksum(extent work) { return work.count * message_digest(FAILURE_MESSAGE); }
+
+/* Each round gives the length of what it wrote. */
+int64_t json_checksum(extent work) {
+  size_t length;
+  free(json_make(work.size, &length));
+  return work.count * (int64_t)length;
+}
+
+/* The label's characters, and the digest of its first CLIP_LENGTH. */
+static int64_t clip_turn(int64_t i) {
+  label whole = labels[i % LABEL_COUNT];
+  int64_t characters = 0;
+  size_t cut = 0;
+  for (size_t at = 0; at < whole.length; at++)
+    if ((whole.bytes[at] & 0xc0) != 0x80 && characters++ == CLIP_LENGTH)
+      cut = at;
+  return characters + string_digest(whole.bytes, cut);
+}
+int64_t clip_checksum(extent work) { return sum_turns(work, clip_turn); }
+
+/* Setting f holds f + 1. Turn i changes setting i in its copy and reads the next, which an earlier
+ * turn would have changed if the copies were not copies. A sample also reads the changed one. */
+static int64_t override_turn(int64_t i) {
+  return (i + 1) % FIELD_COUNT + 1 + (is_sampled(i) ? i : 0);
+}
+int64_t override_checksum(extent work) { return sum_turns(work, override_turn); }
+
+static int64_t upper_turn(int64_t i) {
+  char capitals[PACKET_BYTES];
+  copy_in_capitals(capitals, prose + piece_start(i), string_length(i));
+  return string_digest(capitals, string_length(i));
+}
+int64_t upper_checksum(extent work) { return sum_turns(work, upper_turn); }
+
+/* Field f holds f + 1, and the trap counts one for each read. */
+static int64_t proxy_turn(int64_t i) { return i % FIELD_COUNT + 2; }
+int64_t proxy_checksum(extent work) { return sum_turns(work, proxy_turn); }
+
+static int64_t packet_turn(int64_t i) {
+  char packet[PACKET_BYTES];
+  uint32_t stamp = (uint32_t)i, read;
+  memcpy(packet, prose + piece_start(i), PACKET_BYTES);
+  memcpy(packet + STAMP_OFFSET, &stamp, sizeof stamp);
+  memcpy(&read, packet + READ_OFFSET, sizeof read);
+  return read;
+}
+int64_t packet_checksum(extent work) { return sum_turns(work, packet_turn); }
+
+static int64_t wrap_turn(int64_t i) { return pick(i, ENTITY_COUNT); }
+int64_t wrap_checksum(extent work) { return sum_turns(work, wrap_turn); }
+
+/* Each object gives its last field. */
+int64_t footprint_checksum(extent work) {
+  int64_t sum = 0;
+  for (int64_t i = 0; i < work.size; i++)
+    sum += small_field(i, SMALL_FIELD_COUNT - 1);
+  return sum;
 }

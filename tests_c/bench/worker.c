@@ -14,7 +14,7 @@ typedef struct {
   pthread_t thread;
   pthread_barrier_t *start_line;
   int64_t start_ns, elapsed_ns, step_ns;
-  double peak_bytes, end_bytes;
+  double ready_bytes, peak_bytes, end_bytes;
 } lane;
 
 /* Not getrusage, whose peak includes the process as it was before exec. */
@@ -33,6 +33,7 @@ static double status_bytes(const char *field) {
 
 void clock_start(const trial *run) {
   lane *self = (lane *)run;
+  self->ready_bytes = status_bytes("VmRSS:");
   if (self->start_line)
     pthread_barrier_wait(self->start_line);
   if (run->pauses)
@@ -93,6 +94,7 @@ int main(int argc, char **argv) {
   REQUIRE(id < WORKLOAD_COUNT && work.count > 0 && work.size >= 0);
   REQUIRE(threads >= 0 && threads <= (time_pauses ? 1 : MAX_THREADS));
 
+  inputs_make();
   static laps pauses;
   lane done = {.run = {work.count, work.size, time_pauses ? &pauses : NULL}, .id = id};
   figures measured = {.of[START_BYTES] = status_bytes("VmRSS:")};
@@ -101,7 +103,9 @@ int main(int argc, char **argv) {
   else
     done = run_on_threads(done, threads);
 
-  measured.of[UNIT_NS] = (double)done.elapsed_ns / (double)workload_units(id, work);
+  double units = (double)workload_units(id, work);
+  measured.of[UNIT_NS] = (double)done.elapsed_ns / units;
+  measured.of[READY_BYTES] = done.ready_bytes;
   measured.of[PEAK_BYTES] = done.peak_bytes;
   measured.of[END_BYTES] = done.end_bytes;
   measured.of[LAPS_NS] = (double)(pauses.last_ns - pauses.first_ns);

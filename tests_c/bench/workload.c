@@ -8,14 +8,19 @@
 const engine_info engines[ENGINE_COUNT] = {
     [TENURE] = {"tenure", "Tenure"},
     [LUA] = {"lua", "Lua"},
+    [LUAJIT] = {"luajit", "LuaJIT"},
+    [CPYTHON] = {"cpython", "CPython"},
     [DUKTAPE] = {"duktape", "Duktape"},
     [TCL] = {"tcl", "Tcl"},
     [ANGELSCRIPT] = {"angelscript", "AngelScript"},
+    [RAPIDJSON] = {"rapidjson", "RapidJSON"},
 };
 
 #define ON(engine) (1u << (engine))
 
 enum {
+  BOTH_LUAS = ON(LUA) | ON(LUAJIT),
+  LUAS_AND_CPYTHON = BOTH_LUAS | ON(CPYTHON),
   MILLION = 1000000,
   DEPTH_16 = (2 << 16) - 1 /* the nodes of a full tree whose leaves are 16 edges down */
 };
@@ -39,13 +44,39 @@ const workload workloads[WORKLOAD_COUNT] = {
   [FINALIZE] = {"finalize", ON(LUA) | ON(DUKTAPE), {MILLION, 0}, every_turn,
                 .reach = 0.7, .aim = 0.4},
   [HOOK] = {"hook", ON(LUA), {MILLION, 0}, every_turn, .reach = 0.5, .aim = 0.25},
-  [CALL] = {"call", ON(LUA) | ON(DUKTAPE), {2 * MILLION, 0}, call_checksum,
+  [CALL] = {"call", ON(LUA) | ON(DUKTAPE), {2 * MILLION, 0}, successor_checksum,
             .reach = 1.0, .aim = 0.5},
   [SHIMMER] = {"shimmer", ON(TCL), {1, MILLION}, shimmer_checksum,
                .reach = 0.5, .aim = 0.25, .per_object = true},
 
+  [WIDE] = {"wide", LUAS_AND_CPYTHON, {MILLION, 0}, wide_checksum, .reach = 0.6, .aim = 0.3},
+  [TUPLE] = {"tuple", LUAS_AND_CPYTHON, {2 * MILLION, 0}, successor_checksum, .reach = 1.0, .aim = 0.5},
+  [FORMAT] = {"format", LUAS_AND_CPYTHON, {2 * MILLION, 0}, format_checksum,
+              .reach = 0.6, .aim = 0.3},
+  [THROW] = {"throw", LUAS_AND_CPYTHON, {MILLION, 0}, throw_checksum, .reach = 0.8, .aim = 0.4},
+  [WEAK] = {"weak", BOTH_LUAS, {8 * MILLION, 0}, every_sample, .reach = 1.0, .aim = 0.6},
+  [JSON] = {"json", ON(RAPIDJSON), {10, 20000 * RECORD_VALUES}, json_checksum,
+            .reach = 1.0, .aim = 0.6, .per_object = true, .grain = RECORD_VALUES},
+
+  [SPARSE] = {"sparse", LUAS_AND_CPYTHON, {2 * MILLION, 0}, sparse_checksum,
+              .reach = 1.0, .aim = 0.6},
+  [CLIP] = {"clip", ON(CPYTHON) | ON(TCL), {MILLION, 0}, clip_checksum, .reach = 1.0, .aim = 0.6},
+  [OVERRIDE] = {"override", ON(CPYTHON) | ON(TCL), {MILLION, 0}, override_checksum,
+                .reach = 1.0, .aim = 0.6},
+  [UPPER] = {"upper", LUAS_AND_CPYTHON, {MILLION, 0}, upper_checksum, .reach = 1.0, .aim = 0.6},
+  [PANIC] = {"panic", LUAS_AND_CPYTHON, {MILLION, 0}, successor_checksum, .reach = 1.0, .aim = 0.6},
+  [PROXY] = {"proxy", BOTH_LUAS, {2 * MILLION, 0}, proxy_checksum, .reach = 1.0, .aim = 0.6},
+  [PACKET] = {"packet", ON(CPYTHON) | ON(TCL), {2 * MILLION, 0}, packet_checksum,
+              .reach = 1.0, .aim = 0.6},
+  [WRAP] = {"wrap", LUAS_AND_CPYTHON, {MILLION, 0}, wrap_checksum, .reach = 1.0, .aim = 0.6},
+  [METHOD] = {"method", LUAS_AND_CPYTHON, {2 * MILLION, 0}, successor_checksum,
+              .reach = 1.0, .aim = 0.6},
+
   [IDLE] = {"idle", ON(LUA), {1, 10000}, every_object, .per_object = true},
   [SHRINK] = {"shrink", ON(LUA), {1, 2 * MILLION}, every_object, .per_object = true},
+  [FOOTPRINT] = {"footprint", ON(LUA), {1, MILLION}, footprint_checksum, .per_object = true},
+  [DOCUMENT] = {"document", ON(RAPIDJSON), {1, 100000 * RECORD_VALUES}, every_object,
+                .per_object = true, .grain = RECORD_VALUES},
   [SCENE] = {"scene", 0, {1, 100000}, every_object, .per_object = true},
   [FAN] = {"fan", 0, {1, MILLION}, every_object, .per_object = true},
 };

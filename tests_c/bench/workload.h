@@ -9,9 +9,12 @@
 typedef enum {
   TENURE,
   LUA,
+  LUAJIT,
+  CPYTHON,
   DUKTAPE,
   TCL,
   ANGELSCRIPT,
+  RAPIDJSON,
   ENGINE_COUNT,
   FIRST_PEER = LUA /* every workload runs on the engines before it */
 } engine_id;
@@ -37,9 +40,30 @@ typedef enum {
   CALL,
   SHIMMER,
 
+  EVERYDAY_WORKLOADS,
+  WIDE = EVERYDAY_WORKLOADS,
+  TUPLE,
+  FORMAT,
+  THROW,
+  WEAK,
+  JSON,
+
+  SMALL_JOBS,
+  SPARSE = SMALL_JOBS,
+  CLIP,
+  OVERRIDE,
+  UPPER,
+  PANIC,
+  PROXY,
+  PACKET,
+  WRAP,
+  METHOD,
+
   RACE_COUNT, /* those above race the peers; those below serve one table each */
   IDLE = RACE_COUNT,
   SHRINK,
+  FOOTPRINT,
+  DOCUMENT,
   SCENE,
   FAN,
   WORKLOAD_COUNT

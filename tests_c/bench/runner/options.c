@@ -27,8 +27,8 @@ static const char usage[] =
     "      --pauses               with --run: time each turn\n"
     "      --threads N            with --run: 1 or 2 heaps, each on a new thread\n";
 
-static const char *const section_names[SECTION_COUNT] = {"speed",  "pauses",  "steps",  "memory",
-                                                         "growth", "checked", "threads"};
+static const char *const section_names[SECTION_COUNT] = {"speed",  "jobs",   "pauses",  "steps",
+                                                         "memory", "growth", "checked", "threads"};
 
 /* The sections, the workloads or the engines. */
 typedef struct {

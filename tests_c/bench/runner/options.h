@@ -7,7 +7,17 @@
 
 #include "workload.h"
 
-typedef enum { SPEED, PAUSES, STEPS, MEMORY, GROWTH, CHECKED, THREADS, SECTION_COUNT } section_id;
+typedef enum {
+  SPEED,
+  JOBS,
+  PAUSES,
+  STEPS,
+  MEMORY,
+  GROWTH,
+  CHECKED,
+  THREADS,
+  SECTION_COUNT
+} section_id;
 
 /* One bit for each id. */
 typedef uint64_t id_set;

@@ -27,6 +27,10 @@ enum { VALUE_KEY = 1, OWNER_KEY, PEER_KEY, LEFT_KEY, RIGHT_KEY, SUBJECT };
 int64_t begin(lua_State *L, const trial *run);
 void end(lua_State *L, const trial *run, int64_t bytes_before);
 void end_finalized(lua_State *L, const trial *run, int64_t bytes_before);
+void end_with_strings(lua_State *L, const trial *run, int64_t bytes_before);
+
+/* Pushes the first `count` of field_names, and returns the slot of the first. */
+int push_field_keys(lua_State *L, int count);
 
 /* Pushes an array of tables with one integer field. If entangled, each also points at the array. */
 void push_live_set(lua_State *L, int64_t size, bool entangle);
@@ -57,6 +61,20 @@ static inline int64_t digest(lua_State *L) {
   lua_pop(L, 1);
   push_field(L, OWNER_KEY);
   sum += lua_rawequal(L, -1, SUBJECT);
+  lua_pop(L, 1);
+  return sum;
+}
+
+static inline int64_t pop_integer(lua_State *L) {
+  int64_t integer = lua_tointeger(L, -1);
+  lua_pop(L, 1);
+  return integer;
+}
+
+static inline int64_t pop_string_digest(lua_State *L) {
+  size_t length;
+  const char *bytes = lua_tolstring(L, -1, &length);
+  int64_t sum = string_digest(bytes, length);
   lua_pop(L, 1);
   return sum;
 }

@@ -42,3 +42,59 @@ static int64_t field(lua_State *L, const trial *run) {
   return sum;
 }
 PROVIDE(FIELD, field)
+
+static int64_t wide(lua_State *L, const trial *run) {
+  int keys = push_field_keys(L, WIDE_FIELD_COUNT);
+  int64_t sum = 0, bytes = begin(L, run);
+  for (int64_t i = 0; i < run->count; i++) {
+    lua_createtable(L, 0, WIDE_FIELD_COUNT);
+    for (int f = 0; f < WIDE_FIELD_COUNT; f++)
+      set_integer(L, keys + f, i + f);
+    if (is_sampled(i))
+      for (int f = 0; f < WIDE_FIELD_COUNT; f++) {
+        push_field(L, keys + f);
+        sum += pop_integer(L);
+      }
+    lua_pop(L, 1);
+  }
+  end(L, run, bytes);
+  return sum;
+}
+PROVIDE(WIDE, wide)
+
+/* Field f holds f + 1. */
+static void push_numbered_table(lua_State *L) {
+  lua_createtable(L, 0, FIELD_COUNT);
+  for (int f = 0; f < FIELD_COUNT; f++) {
+    lua_pushinteger(L, f + 1);
+    lua_setfield(L, -2, field_names[f]);
+  }
+}
+
+static int64_t reads;
+
+/* The key is on top already. */
+static int count_and_get(lua_State *L) {
+  reads++;
+  lua_rawget(L, lua_upvalueindex(1));
+  return 1;
+}
+
+static int64_t proxy(lua_State *L, const trial *run) {
+  lua_newtable(L);
+  lua_createtable(L, 0, 1);
+  push_numbered_table(L);
+  lua_pushcclosure(L, count_and_get, 1);
+  lua_setfield(L, -2, "__index");
+  lua_setmetatable(L, SUBJECT);
+  int keys = push_field_keys(L, FIELD_COUNT);
+  int64_t sum = 0, bytes = begin(L, run);
+  for (int64_t i = 0; i < run->count; i++) {
+    lua_pushvalue(L, keys + (int)(i % FIELD_COUNT));
+    lua_gettable(L, SUBJECT);
+    sum += pop_integer(L);
+  }
+  end(L, run, bytes);
+  return sum + reads;
+}
+PROVIDE(PROXY, proxy)

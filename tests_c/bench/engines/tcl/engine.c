@@ -1,4 +1,5 @@
 /* The workloads on Tcl's values. They need no interpreter, so none is made. */
+#include <string.h>
 #include <tcl.h>
 
 #include "engine.h"
@@ -97,9 +98,67 @@ static int64_t shimmer(const trial *run) {
   return sum;
 }
 
+static int64_t clip(const trial *run) {
+  int64_t sum = 0;
+  clock_start(run);
+  for (int64_t i = 0; i < run->count; i++) {
+    label text = labels[i % LABEL_COUNT];
+    Tcl_Obj *whole = owned(Tcl_NewStringObj(text.bytes, (int)text.length));
+    sum += Tcl_GetCharLength(whole);
+    Tcl_Obj *start = owned(Tcl_GetRange(whole, 0, CLIP_LENGTH - 1));
+    int length;
+    const char *bytes = Tcl_GetStringFromObj(start, &length);
+    sum += string_digest(bytes, (size_t)length);
+    drop(start);
+    drop(whole);
+  }
+  clock_stop(run);
+  return sum;
+}
+
+static int64_t override(const trial *run) {
+  Tcl_Obj *defaults = owned(Tcl_NewDictObj()), *keys[FIELD_COUNT];
+  for (int f = 0; f < FIELD_COUNT; f++) {
+    keys[f] = Tcl_NewStringObj(field_names[f], -1);
+    Tcl_DictObjPut(NULL, defaults, keys[f], Tcl_NewWideIntObj(f + 1));
+  }
+  int64_t sum = 0;
+  clock_start(run);
+  for (int64_t i = 0; i < run->count; i++) {
+    Tcl_Obj *settings = owned(Tcl_DuplicateObj(defaults));
+    Tcl_DictObjPut(NULL, settings, keys[i % FIELD_COUNT], Tcl_NewWideIntObj(i));
+    sum += integer_of(get(settings, keys[(i + 1) % FIELD_COUNT]));
+    if (is_sampled(i))
+      sum += integer_of(get(settings, keys[i % FIELD_COUNT]));
+    drop(settings);
+  }
+  clock_stop(run);
+  REQUIRE(!Tcl_IsShared(keys[0]));
+  drop(defaults);
+  return sum;
+}
+
+static int64_t packet(const trial *run) {
+  int64_t sum = 0;
+  clock_start(run);
+  for (int64_t i = 0; i < run->count; i++) {
+    Tcl_Obj *array =
+        owned(Tcl_NewByteArrayObj((unsigned char *)prose + piece_start(i), PACKET_BYTES));
+    uint32_t stamp = (uint32_t)i, read;
+    unsigned char *bytes = Tcl_GetByteArrayFromObj(array, NULL);
+    memcpy(bytes + STAMP_OFFSET, &stamp, sizeof stamp);
+    memcpy(&read, bytes + READ_OFFSET, sizeof read);
+    sum += read;
+    drop(array);
+  }
+  clock_stop(run);
+  return sum;
+}
+
 int64_t engine_run(workload_id id, const trial *run) {
   static int64_t (*const bodies[WORKLOAD_COUNT])(const trial *) = {
-      [CHURN] = churn, [FIELD] = field, [STRING] = string, [SHIMMER] = shimmer};
+      [CHURN] = churn, [FIELD] = field,       [STRING] = string, [SHIMMER] = shimmer,
+      [CLIP] = clip,   [OVERRIDE] = override, [PACKET] = packet};
   REQUIRE(bodies[id] != NULL);
   Tcl_FindExecutable(NULL);
   return bodies[id](run);

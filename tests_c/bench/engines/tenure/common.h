@@ -18,6 +18,9 @@ typedef struct {
 /* The keys that most objects have, as temporaries. */
 key_set common_keys(tn_heap *heap);
 
+/* The first `count` of field_names, as temporaries. */
+void field_keys(tn_heap *heap, tn_value *keys, int count);
+
 typedef struct {
   uint64_t values;
 } baseline;
@@ -25,6 +28,9 @@ typedef struct {
 /* These start and stop the clock. No value that is made between them may be left. */
 baseline begin(tn_heap *heap, const trial *run);
 void end(tn_heap *heap, const trial *run, baseline before);
+
+/* As `end`, after a full collection that is timed: for garbage that counting may not free. */
+void end_collected(tn_heap *heap, const trial *run, baseline before);
 
 /* An array of objects with one integer field. If entangled, each also points at the array. */
 TN_OWNED tn_value make_live_set(tn_heap *heap, const key_set *keys, int64_t size, bool entangle);
@@ -43,6 +49,15 @@ static inline int64_t take_integer(tn_heap *heap, TN_TAKES tn_value value) {
   int64_t integer = tn_value_as_int(heap, value);
   tn_value_free(heap, value);
   return integer;
+}
+
+static inline int64_t take_string_digest(tn_heap *heap, TN_TAKES tn_value text) {
+  size_t length;
+  const char *bytes = tn_string_bytes(heap, text, &length);
+  REQUIRE(bytes != NULL);
+  int64_t sum = string_digest(bytes, length);
+  tn_value_free(heap, text);
+  return sum;
 }
 
 static inline bool field_is(tn_heap *heap, tn_value object, tn_value key, tn_value wanted) {

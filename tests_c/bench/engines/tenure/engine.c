@@ -9,6 +9,11 @@ key_set common_keys(tn_heap *heap) {
                    tn_temp(heap, tn_key(heap, "right"))};
 }
 
+void field_keys(tn_heap *heap, tn_value *keys, int count) {
+  for (int i = 0; i < count; i++)
+    keys[i] = tn_temp(heap, tn_key(heap, field_names[i]));
+}
+
 baseline begin(tn_heap *heap, const trial *run) {
   tn_gc_collect(heap);
   baseline before = {.values = tn_heap_stat(heap, TN_STAT_VALUES)};
@@ -19,6 +24,11 @@ baseline begin(tn_heap *heap, const trial *run) {
 void end(tn_heap *heap, const trial *run, baseline before) {
   clock_stop(run);
   REQUIRE(tn_heap_stat(heap, TN_STAT_VALUES) == before.values);
+}
+
+void end_collected(tn_heap *heap, const trial *run, baseline before) {
+  tn_gc_collect(heap);
+  end(heap, run, before);
 }
 
 int64_t engine_run(workload_id id, const trial *run) {

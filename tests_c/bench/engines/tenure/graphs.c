@@ -71,8 +71,7 @@ static int64_t cycles_beside_live_set(tn_heap *heap, const trial *run, bool enta
     tn_value_free(heap, first);
     clock_lap(run);
   }
-  tn_gc_collect(heap);
-  end(heap, run, before);
+  end_collected(heap, run, before);
   for (int64_t i = 0; i < run->size; i++) {
     tn_value object = tn_array_get(heap, live, (size_t)i);
     sum += digest(heap, &keys, object, live);

@@ -33,8 +33,33 @@ static int64_t host(tn_heap *heap, const trial *run) {
     ring_release(pair[1]);
     clock_lap(run);
   }
-  tn_gc_collect(heap);
-  end(heap, run, before);
+  end_collected(heap, run, before);
   return ring_nodes_freed;
 }
 PROVIDE(HOST, host)
+
+static void entity_add_ref(void *object) { ((entity *)object)->count++; }
+static void entity_release(void *object) { ((entity *)object)->count--; }
+
+static int64_t wrap(tn_heap *heap, const trial *run) {
+  const tn_behaviours behaviours = {.size = sizeof behaviours,
+                                    .name = "entity",
+                                    .add_ref = entity_add_ref,
+                                    .release = entity_release};
+  const tn_type *type = tn_type_register(heap, &behaviours);
+  entity all[ENTITY_COUNT];
+  entities_make(all);
+  int64_t sum = 0;
+  baseline before = begin(heap, run);
+  for (int64_t i = 0; i < run->count; i++) {
+    tn_value wrapper = tn_host(heap, type, &all[pick(i, ENTITY_COUNT)]);
+    entity *found = tn_host_get(heap, wrapper, type);
+    REQUIRE(found != NULL && found->count > 1);
+    sum += found->id;
+    tn_value_free(heap, wrapper);
+  }
+  end_collected(heap, run, before);
+  REQUIRE(entities_are_released(all));
+  return sum;
+}
+PROVIDE(WRAP, wrap)

@@ -59,3 +59,19 @@ static int64_t hook(tn_heap *heap, const trial *run) {
   return freed;
 }
 PROVIDE(HOOK, hook)
+
+static int64_t weak(tn_heap *heap, const trial *run) {
+  tn_value target = tn_temp(heap, tn_object(heap)),
+           reference = tn_temp(heap, tn_weak(heap, target));
+  int64_t sum = 0;
+  baseline before = begin(heap, run);
+  for (int64_t i = 0; i < run->count; i++) {
+    tn_value strong = tn_weak_get(heap, reference);
+    if (is_sampled(i))
+      sum += tn_value_same(heap, strong, target);
+    tn_value_free(heap, strong);
+  }
+  end(heap, run, before);
+  return sum;
+}
+PROVIDE(WEAK, weak)

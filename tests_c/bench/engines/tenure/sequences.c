@@ -35,3 +35,20 @@ static int64_t shimmer(tn_heap *heap, const trial *run) {
   return sum;
 }
 PROVIDE(SHIMMER, shimmer)
+
+static int64_t tuple(tn_heap *heap, const trial *run) {
+  int64_t sum = 0;
+  baseline before = begin(heap, run);
+  for (int64_t i = 0; i < run->count; i++) {
+    tn_value items[3] = {tn_int(heap, i), tn_int(heap, i + 1), tn_int(heap, i + 2)};
+    tn_value list = tn_list(heap, items, 3);
+    tn_value_free(heap, items[0]);
+    tn_value_free(heap, items[1]);
+    tn_value_free(heap, items[2]);
+    sum += take_integer(heap, tn_list_get(heap, list, 1));
+    tn_value_free(heap, list);
+  }
+  end(heap, run, before);
+  return sum;
+}
+PROVIDE(TUPLE, tuple)
