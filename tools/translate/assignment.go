@@ -1,5 +1,7 @@
 package translate
 
+// Statements that are a list of steps: assignments, definitions and calls.
+
 import (
 	"fmt"
 	"go/ast"
@@ -8,229 +10,153 @@ import (
 	"slices"
 )
 
-// operand is a translated expression, with the C type that a temporary for it would have.
-type operand struct {
-	code
-	typeName string
-}
-
-func (b *body) operand(e ast.Expr, t types.Type) operand {
-	return operand{b.as(e, t), b.typeName(t, e)}
-}
-
-func (b *body) operands(list []ast.Expr, typeOf func(int) types.Type) (operands []operand) {
-	for i, e := range list {
-		operands = append(operands, b.operand(e, typeOf(i)))
-	}
-	return operands
-}
-
-// keep evaluates an operand now, in a step, and gives what stands for its value afterwards.
-func (b *body) keep(o operand, steps *[]code) code {
-	temp := b.temp(o.typeName)
-	*steps = append(*steps, infix(temp, "=", o.operator("")))
-	return temp
-}
-
-// inOrder makes the operands of one operation safe to evaluate in any order, which is all that C promises. Go makes
-// calls from left to right, and its compiler reads variables after them. So if the order could matter, the
-// operands with calls are evaluated first, in steps.
-func (b *body) inOrder(operands []operand) (steps, values []code) {
-	var acts bool
-	var involved int
-	for _, o := range operands {
-		if acts = acts || o.acts; o.reads || o.calls {
-			involved++
-		}
-	}
-	for _, o := range operands {
-		if acts && involved > 1 && o.calls {
-			o.code = b.keep(o, &steps)
-		}
-		values = append(values, o.code)
-	}
-	return steps, values
-}
-
-// simpleStatement gives the steps of a statement that declares nothing.
 func (b *body) simpleStatement(s ast.Stmt) []code {
 	switch s := s.(type) {
+	case nil, *ast.EmptyStmt:
+		return nil
 	case *ast.ExprStmt:
-		value := b.expression(s.X)
-		if !value.acts || value.outer != "" {
-			value = value.cast("void")
-		}
-		return []code{value}
+		steps, call := b.inOrder(s.X, func() []code { return []code{b.expression(s.X)} })
+		return append(steps, discarded(call[0])...)
 	case *ast.IncDecStmt:
-		operator := map[token.Token]token.Token{token.INC: token.ADD, token.DEC: token.SUB}[s.Tok]
-		return b.update(s.X, operator, operand{code: simple("1")}, nil)
+		return b.update(s.X, map[token.Token]token.Token{token.INC: token.ADD, token.DEC: token.SUB}[s.Tok], nil)
 	case *ast.AssignStmt:
-		if s.Tok == token.ASSIGN {
+		if s.Tok == token.ASSIGN || s.Tok == token.DEFINE {
 			return b.assignment(s.Lhs, s.Rhs)
 		}
-		t := b.info.TypeOf(s.Rhs[0])
-		return b.update(s.Lhs[0], s.Tok-token.ADD_ASSIGN+token.ADD, b.operand(s.Rhs[0], t), s.Rhs[0])
+		return b.update(s.Lhs[0], s.Tok-token.ADD_ASSIGN+token.ADD, s.Rhs[0])
 	}
-	b.refuse(s, "this kind of statement is outside the subset")
+	b.refuse(s, "%s is outside the subset", describe(s))
 	return nil
 }
 
-// place gives the address of what is assigned to.
-func (b *body) place(e ast.Expr) operand {
-	root, isLocal := b.rootOf(e).(*types.Var)
-	if isLocal && b.locals[root] == "" {
-		b.refuse(e, "the variable %s is Go's own", root.Name())
+// discarded is what remains of a value that nothing uses.
+func discarded(c code) []code {
+	switch {
+	case !c.acts:
+		return nil
+	case !c.isCall:
+		c = c.cast("void")
 	}
-	b.acts = b.acts || !isLocal
-	address := prefix("&", b.expression(e))
-	if _, isName := ast.Unparen(e).(*ast.Ident); isName {
-		address.reads = false
-	}
-	return operand{address, b.pointerTo(b.info.TypeOf(e), e)}
+	return []code{c}
 }
 
-func at(address code) code {
-	if address.outer == "cast" && address.text[0] == '&' {
-		return made(address.text[1:], "cast", address)
+// place translates what is assigned to.
+func (b *body) place(e ast.Expr) code {
+	c, t, root := b.expression(e), b.info.TypeOf(e), b.rootOf(e)
+	if c.isView || b.isView(t) && (root == nil || b.addressed[root]) {
+		b.refuse(e, "a view cannot be changed, only what it stands for")
 	}
-	return prefix("*", address)
+	b.acts = b.acts || root == nil
+	return c
 }
 
-func store(address, value code) code { return infix(at(address), "=", value.operator("")) }
-
-// update translates `x op= y`. The syntax of y, if it has any, tells whether it is a constant.
-func (b *body) update(x ast.Expr, operator token.Token, y operand, syntax ast.Expr) []code {
-	address, t := b.place(x), b.info.TypeOf(x)
-	steps, values := b.inOrder([]operand{address, y})
-	if values[0].acts {
-		values[0] = b.keep(address, &steps)
-	}
-	target := at(values[0])
-	result := b.arithmetic(target, operator, values[1], t, syntax, x)
-	if plain := infix(target, operator.String(), values[1]); result.text == plain.text || result.text == plain.cast(b.typeName(t, x)).text {
-		return append(steps, infix(target, operator.String()+"=", values[1].operator("")))
-	}
-	return append(steps, store(values[0], result))
+// update translates `x op= y`, in which no y means 1. Where x is spelled twice, a call in it clashes with itself,
+// and so is made once, in a step.
+func (b *body) update(x ast.Expr, operator token.Token, y ast.Expr) []code {
+	steps, last := b.inOrder(nil, func() []code {
+		place, value, t := b.place(x), simple("1"), b.info.TypeOf(x)
+		if y != nil {
+			value = b.expression(y)
+		}
+		result, plain := b.arithmetic(place, operator, value, t, b.info.Types[y].Value, x), infix(place, operator.String(), value)
+		if result.text == plain.text || result.text == b.narrowed(plain, t, x).text {
+			return []code{assign(place, operator.String()+"=", value)}
+		}
+		return []code{assign(place, "=", result)}
+	})
+	return append(steps, last...)
 }
 
 func isBlank(e ast.Expr) bool {
-	name, is := e.(*ast.Ident)
+	name, is := ast.Unparen(e).(*ast.Ident)
 	return is && name.Name == "_"
 }
 
-// sources gives the values for some places, which may all come from one call.
-func (b *body) sources(places, values []ast.Expr, steps *[]code) []operand {
-	if len(values) == len(places) {
-		return b.operands(values, func(i int) types.Type {
-			if isBlank(places[i]) {
-				return types.Default(b.info.TypeOf(values[i]))
-			}
-			return b.info.TypeOf(places[i])
-		})
-	}
-	results, isCall := b.info.TypeOf(values[0]).(*types.Tuple)
-	if _, is := ast.Unparen(values[0]).(*ast.CallExpr); !is || !isCall {
-		b.refuse(values[0], "only a call can give several values")
-	}
-	all := b.keep(b.operand(values[0], results), steps)
-	var parts []operand
-	for i := range places {
-		parts = append(parts, operand{all.member(fmt.Sprint("r", i)), b.typeName(results.At(i).Type(), values[0])})
-	}
-	return parts
-}
-
-// assignment evaluates all places and values before it stores any.
-func (b *body) assignment(places, values []ast.Expr) (steps []code) {
-	var addresses []operand
-	for _, e := range places {
-		address := operand{}
-		if !isBlank(e) {
-			if address = b.place(e); address.calls && len(places) > 1 {
-				address.code = b.keep(address, &steps)
+// assignment translates `=`, `:=` and `var`, which find all places and values before they store any.
+func (b *body) assignment(left, right []ast.Expr) []code {
+	isStore := func(e ast.Expr) bool { return !isBlank(e) && b.definedBy(e) == nil }
+	steps, parts := b.inOrder(nil, func() []code {
+		parts := make([]code, len(left))
+		for i, e := range left {
+			if isStore(e) {
+				parts[i] = b.place(e)
+				parts[i].reads = parts[i].reads && !b.isFixed(e)
 			}
 		}
-		addresses = append(addresses, address)
-	}
-	all := slices.Concat(addresses, b.sources(places, values, &steps))
-	first, ordered := b.inOrder(all)
-	steps = append(steps, first...)
-	for i := range all {
-		// An earlier store could change what a later place or value is made of.
-		isValue, n := i >= len(places), i%len(places)
-		e := places[n]
-		if isValue && len(values) == len(places) {
-			e = values[n]
+		for i, e := range right {
+			if len(right) < len(left) || isBlank(left[i]) {
+				parts = append(parts, b.expression(e))
+			} else {
+				parts = append(parts, b.as(e, b.info.TypeOf(left[i])))
+			}
 		}
-		if n > 0 && all[i].text != "" && ordered[i].text == all[i].text && (!isValue || len(values) == len(places)) &&
-			b.couldChange(e, all[i].code, isValue, places[:n]) {
-			ordered[i] = b.keep(all[i], &steps)
-		}
+		return parts
+	})
+	places, values := parts[:len(left)], parts[len(left):]
+	if len(right) < len(left) {
+		values = b.unpacked(values[0], right[0], &steps)
 	}
-	for i, e := range places {
-		if value := ordered[len(places)+i]; !isBlank(e) {
-			steps = append(steps, store(ordered[i], value))
-		} else if value.calls {
-			steps = append(steps, value.cast("void"))
+	var stores []code
+	var stored []types.Object
+	for i, e := range left {
+		_, isName := e.(*ast.Ident)
+		if isStore(e) && !isName && b.couldChange(places[i], e, stored) {
+			places[i] = b.keep(places[i].address(), b.pointerTo(b.info.TypeOf(e), e), &steps).target()
 		}
+		if len(right) == len(left) && b.couldChange(values[i], right[i], stored) && !b.info.Types[right[i]].IsNil() {
+			values[i] = b.keep(values[i], b.typeName(b.info.TypeOf(right[i]), e), &steps)
+		}
+		holder := b.rootOf(e)
+		switch v := b.definedBy(e); {
+		case v != nil:
+			stores, holder = append(stores, b.define(v, values[i])), v
+		case isStore(e):
+			stores, stored = append(stores, assign(places[i], "=", values[i])), append(stored, holder)
+		default:
+			stores = append(stores, discarded(values[i])...)
+			continue
+		}
+		b.typeName(b.info.TypeOf(e), e)
+		b.requireInside(b.lender(right[min(i, len(right)-1)]), holder, e)
 	}
-	return steps
+	return append(steps, stores...)
 }
 
-// couldChange tells whether storing in some places could change a value, or the address of another place.
-func (b *body) couldChange(e ast.Expr, c code, isValue bool, stored []ast.Expr) (could bool) {
-	for _, place := range stored {
-		root := b.rootOf(place)
-		if root == nil || b.addressed[root] {
-			could = could || c.acts || (c.reads || c.calls) && (isValue || !b.isFixed(e))
-		}
-		ast.Inspect(e, func(node ast.Node) bool {
-			name, is := node.(*ast.Ident)
-			could = could || is && root != nil && b.info.Uses[name] == root && (isValue || node != e)
-			return !could
-		})
+// unpacked gives the results of a call one by one.
+func (b *body) unpacked(call code, e ast.Expr, steps *[]code) (values []code) {
+	results := b.info.TypeOf(e).(*types.Tuple)
+	call = b.keep(call, b.typeName(results, e), steps)
+	for i := range results.Len() {
+		values = append(values, call.member(fmt.Sprint("r", i)))
 	}
-	return could
+	return values
 }
 
-// isFixed tells whether a place is a local, or a field of what one is or points to, so that no memory is read to
-// find it.
+// couldChange tells whether an expression depends on what is stored before it. Nil stands for any memory.
+func (b *body) couldChange(c code, e ast.Expr, stored []types.Object) bool {
+	for node := range ast.Preorder(e) {
+		if name, is := node.(*ast.Ident); is && slices.Contains(stored, b.info.Uses[name]) {
+			return true
+		}
+	}
+	return c.reads && len(stored) > 0
+}
+
+// isFixed tells whether a place is found without reading memory: it is a local, or in what a local points to.
 func (b *body) isFixed(e ast.Expr) bool {
+	var owner ast.Expr
 	switch e := ast.Unparen(e).(type) {
 	case *ast.Ident:
-		return !b.addressed[b.info.Uses[e]]
+		return true
 	case *ast.StarExpr:
-		_, isName := ast.Unparen(e.X).(*ast.Ident)
-		return isName && b.isFixed(e.X)
+		owner = e.X
 	case *ast.SelectorExpr:
-		_, isName := ast.Unparen(e.X).(*ast.Ident)
-		isDirect := len(b.info.Selections[e].Index()) == 1 || b.viewed(b.info.TypeOf(e.X)) != nil
-		return isDirect && (isName || pointee(b.info.TypeOf(e.X)) == nil) && b.isFixed(e.X)
-	}
-	return false
-}
-
-// definition translates `:=` and `var`, in which some names may be old.
-func (b *body) definition(names, values []ast.Expr, s ast.Node) {
-	var steps []code
-	sources := b.sources(names, values, &steps)
-	first, ordered := b.inOrder(sources)
-	steps = append(steps, first...)
-	for i := range names {
-		isOld := func(e ast.Expr) bool { return b.definedBy(e) == nil && !isBlank(e) }
-		if len(values) > 1 && slices.ContainsFunc(names[:i], isOld) {
-			ordered[i] = b.keep(operand{ordered[i], sources[i].typeName}, &steps)
+		if owner = e.X; len(b.info.Selections[e].Index()) > 1 {
+			return false
+		} else if !b.info.Selections[e].Indirect() {
+			return b.isFixed(owner)
 		}
 	}
-	b.steps(s, steps)
-	for i, name := range names {
-		switch v := b.definedBy(name); {
-		case v != nil:
-			b.define(v, ordered[i], s)
-		case !isBlank(name):
-			b.steps(s, []code{store(b.place(name).code, ordered[i])})
-		case ordered[i].calls:
-			b.steps(s, []code{ordered[i].cast("void")})
-		}
-	}
+	name, is := owner.(*ast.Ident)
+	return is && !b.addressed[b.info.Uses[name]]
 }

@@ -1,5 +1,10 @@
 package translate
 
+// Constants and tables.
+//
+// Go's constants have any size, and C's do not. So one that fits in an int stands as it is, and takes the type of
+// what it is used with. Any other is cast to the type that it has in Go.
+
 import (
 	"fmt"
 	"go/ast"
@@ -11,9 +16,6 @@ import (
 	"strings"
 )
 
-// Go's constants have any size, and C's do not. So one that fits in an int stands as it is, and takes the type of
-// what it is used with. Any other is cast to the type that it has in Go.
-
 func fitsInt(value constant.Value) bool {
 	n, exact := constant.Int64Val(constant.ToInt(value))
 	return exact && n > math.MinInt32 && n <= math.MaxInt32
@@ -23,12 +25,11 @@ func integerLiteral(value constant.Value) string {
 	if fitsInt(value) {
 		return constant.ToInt(value).ExactString()
 	}
-	bits, exact := constant.Uint64Val(constant.ToInt(value))
-	if !exact {
-		n, _ := constant.Int64Val(constant.ToInt(value))
-		bits = uint64(n)
+	if bits, exact := constant.Uint64Val(constant.ToInt(value)); exact {
+		return fmt.Sprintf("%#xull", bits)
 	}
-	return fmt.Sprintf("%#xull", bits)
+	n, _ := constant.Int64Val(constant.ToInt(value))
+	return fmt.Sprintf("(%dll - 1)", n+1) // since the least has no literal
 }
 
 // stringLiteral writes anything doubtful in octal, which a following digit cannot lengthen.
@@ -49,8 +50,9 @@ func stringLiteral(text string) string {
 
 // constantName declares a package's integer constant.
 func (u *Unit) constantName(c *types.Const) string {
-	if constant.ToInt(c.Val()).Kind() != constant.Int {
-		u.refuse(c, "only an integer constant can be declared for C")
+	_, signed := constant.Int64Val(constant.ToInt(c.Val()))
+	if _, unsigned := constant.Uint64Val(constant.ToInt(c.Val())); !signed && !unsigned {
+		u.refuse(c, "only an integer constant of up to 64 bits can be declared for C")
 	}
 	name := u.nameOf(c)
 	switch {
@@ -71,17 +73,17 @@ func (u *Unit) constant(e ast.Expr, t types.Type, value constant.Value) code {
 	case has(t, types.IsString):
 		text := constant.StringVal(value)
 		return simple(fmt.Sprintf("%s_of((uint8_t *)%s, %d)", u.typeName(t, e), stringLiteral(text), len(text)))
+	case t == types.Typ[types.UntypedFloat]: // only the count of a shift stays so
+		t = types.Typ[types.Uint]
 	case has(t, types.IsFloat):
 		f, _ := constant.Float64Val(value)
-		return simple(strconv.FormatFloat(f, 'x', -1, 64)).operator("cast").cast(u.typeName(t, e))
+		return simple(strconv.FormatFloat(f, 'g', -1, 64)).cast(u.typeName(t, e))
 	case !has(t, types.IsInteger):
 		u.refuse(e, "a constant of type %s is outside the subset", t)
 	}
 	c, named := u.byName(e)
 	if !named {
-		if c = simple(integerLiteral(value)); constant.Sign(value) < 0 {
-			c = c.operator("-")
-		}
+		c = simple(integerLiteral(value))
 	}
 	if !fitsInt(value) {
 		return c.cast(u.typeName(t, e))
@@ -114,12 +116,14 @@ func (u *Unit) byName(e ast.Expr) (code, bool) {
 	return code{}, false
 }
 
-// tableName declares a package's array of constants. Translated code may only read it.
+// tableName declares a package's array of constants, of which C has a copy.
 func (u *Unit) tableName(table *types.Var, at placed) string {
 	literal, is := u.tables[table].(*ast.CompositeLit)
-	array, isArray := table.Type().Underlying().(*types.Array)
-	if !is || !isArray {
+	array := arrayOf(table.Type())
+	if !is || array == nil || len(literal.Elts) == 0 {
 		u.refuse(at, "the variable %s is Go's own; only an array of constants can be read", table.Name())
+	} else if u.assigned[table] || u.addressed[table] {
+		u.refuse(at, "the table %s could change: some code assigns to it, slices it or takes its address", table.Name())
 	}
 	name := u.nameOf(table)
 	if !u.once(name) {
@@ -142,6 +146,6 @@ func (u *Unit) tableName(table *types.Var, at placed) string {
 		}
 	}
 	declarator := u.declarator(array, name, table)
-	fmt.Fprintf(&u.structs, "\n__attribute__((unused)) static const %s = {\n%s};\n", declarator, &items)
+	fmt.Fprintf(&u.helpers, "\n__attribute__((unused)) static const %s = {\n%s};\n", declarator, &items)
 	return name
 }

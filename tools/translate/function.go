@@ -1,5 +1,7 @@
 package translate
 
+// One function: its parameters, the names of its locals, and its lines.
+
 import (
 	"fmt"
 	"go/ast"
@@ -26,16 +28,18 @@ type body struct {
 	signature *types.Signature
 	outlined  bool
 
-	locals    map[*types.Var]string
-	scopes    []map[string]bool
-	addressed map[types.Object]bool // locals that a pointer can change
-	assigned  map[types.Object]bool
-	temps     []string
-	lines     []line
-	inSwitch  bool
+	locals   map[*types.Var]string
+	names    []string                      // that are in scope in C
+	lenders  map[types.Object]types.Object // for a local that points into another
+	temps    []string
+	sequence *sequence
+
+	lines    []line
+	depth    int
+	inSwitch bool
 }
 
-// line is one line of C, and the line of Go that it comes from.
+// line is a statement or a brace in C, and where in Go it comes from.
 type line struct {
 	text  string
 	depth int
@@ -60,67 +64,21 @@ func (u *Unit) function(fn *types.Func, at placed) *Function {
 	f := &Function{Name: u.nameOf(fn)}
 	u.functions[fn] = f
 	b := &body{Unit: u, Function: f, signature: fn.Signature(), outlined: u.directives[fn] == "outline",
-		locals: map[*types.Var]string{}, scopes: []map[string]bool{{}}}
-	b.survey(declaration.Body)
+		locals: map[*types.Var]string{}, lenders: map[types.Object]types.Object{}}
 	parameters := b.parameters()
 	switch kind := u.directives[fn]; kind {
 	case "extern":
 		f.acts = true
-		head := b.head(parameters, fn)
-		fmt.Fprintf(&u.prototypes, "GO_INLINE %s; /* by hand */\n", head)
+		fmt.Fprintf(&u.prototypes, "GO_INLINE %s; /* by hand */\n", b.head(parameters, fn))
 	case "", "outline":
-		b.namedResults(declaration.Body)
-		b.statements(declaration.Body.List)
-		b.write(b.head(parameters, fn), declaration)
+		b.nested(declaration.Body.List, func() { b.namedResults(declaration) })
+		b.emit(declaration.End(), "}")
+		b.write(b.head(parameters, fn), declaration.Pos())
 	default:
-		u.refuse(fn, "//translate:%s does not apply to a function that is called like this", kind)
+		u.refuse(fn, "//translate:%s does not mark a function that can be translated", kind)
 	}
 	f.done = true
 	return f
-}
-
-// survey finds the locals that are assigned to, and those whose address is taken.
-func (b *body) survey(block *ast.BlockStmt) {
-	b.addressed, b.assigned = map[types.Object]bool{}, map[types.Object]bool{}
-	ast.Inspect(block, func(node ast.Node) bool {
-		switch n := node.(type) {
-		case *ast.UnaryExpr:
-			b.addressed[b.rootOf(n.X)] = b.addressed[b.rootOf(n.X)] || n.Op == token.AND
-		case *ast.SliceExpr:
-			b.addressed[b.rootOf(n.X)] = b.addressed[b.rootOf(n.X)] || arrayOf(b.info.TypeOf(n.X)) != nil
-		case *ast.SelectorExpr:
-			if s := b.info.Selections[n]; s != nil && s.Kind() == types.MethodVal && pointee(s.Recv()) == nil &&
-				pointee(s.Obj().(*types.Func).Signature().Recv().Type()) != nil {
-				b.addressed[b.rootOf(n.X)] = true
-			}
-		case *ast.AssignStmt:
-			for _, place := range n.Lhs {
-				b.assigned[b.rootOf(place)] = true
-			}
-		case *ast.IncDecStmt:
-			b.assigned[b.rootOf(n.X)] = true
-		}
-		return true
-	})
-}
-
-// rootOf gives the variable that a place is a part of, or nil if it is behind a pointer or a slice.
-func (b *body) rootOf(e ast.Expr) types.Object {
-	switch e := ast.Unparen(e).(type) {
-	case *ast.Ident:
-		return b.info.Uses[e]
-	case *ast.SelectorExpr:
-		if s := b.info.Selections[e]; s == nil {
-			return b.info.Uses[e.Sel]
-		} else if !s.Indirect() && pointee(s.Recv()) == nil {
-			return b.rootOf(e.X)
-		}
-	case *ast.IndexExpr:
-		if _, isArray := b.info.TypeOf(e.X).Underlying().(*types.Array); isArray {
-			return b.rootOf(e.X)
-		}
-	}
-	return nil
 }
 
 func (b *body) parameters() (list []string) {
@@ -137,7 +95,7 @@ func (b *body) parameters() (list []string) {
 func (b *body) namedResults(at ast.Node) {
 	for v := range b.signature.Results().Variables() {
 		if v.Name() != "" {
-			b.define(v, simple(b.zero(v.Type(), v)), at)
+			b.steps(at, b.define(v, b.zero(v.Type(), v)))
 		}
 	}
 }
@@ -157,11 +115,10 @@ func (b *body) fresh(wanted string) string {
 		wanted = "unused"
 	}
 	name := wanted
-	for n := 2; reserved[name] || b.Home.Scope().Lookup(name) != nil ||
-		slices.ContainsFunc(b.scopes, func(scope map[string]bool) bool { return scope[name] }); n++ {
+	for n := 2; reserved[name] || b.Home.Scope().Lookup(name) != nil || slices.Contains(b.names, name); n++ {
 		name = fmt.Sprint(wanted, "_", n)
 	}
-	b.scopes[len(b.scopes)-1][name] = true
+	b.names = append(b.names, name)
 	return name
 }
 
@@ -170,39 +127,42 @@ func (b *body) bind(v *types.Var) string {
 	return b.locals[v]
 }
 
-func (b *body) define(v *types.Var, value code, at ast.Node) {
-	b.emit(at, "%s = %s;", b.declarator(v.Type(), b.bind(v), v), value.text)
+func (b *body) define(v *types.Var, value code) code {
+	return assign(simple(b.declarator(v.Type(), b.bind(v), v)), "=", value)
 }
 
-// temp declares a variable at the top of the function, so that an expression can assign to it.
-func (b *body) temp(typeName string) code {
-	name := fmt.Sprint("go_t", len(b.temps)+1)
-	b.temps = append(b.temps, spaced(typeName)+name+";")
-	return simple(name)
+func (b *body) emit(at token.Pos, format string, args ...any) {
+	b.lines = append(b.lines, line{fmt.Sprintf(format, args...), b.depth, at})
 }
 
-func (b *body) emit(at ast.Node, format string, args ...any) {
-	b.lines = append(b.lines, line{fmt.Sprintf(format, args...), len(b.scopes), at.Pos()})
+func (b *body) steps(at ast.Node, steps ...code) {
+	for _, step := range steps {
+		b.emit(at.Pos(), "%s;", step.text)
+	}
 }
 
-// write adds the function to the unit, with a #line wherever its statements fall out of step with Go's.
-func (b *body) write(head string, declaration *ast.FuncDecl) {
+// write adds the function to the unit. What is one line in Go is one line in C, and a #line bridges each gap, so
+// that a compiler or a debugger names the right line of Go.
+func (b *body) write(head string, at token.Pos) {
 	out, mark := &b.inlines, "GO_INLINE"
 	if b.outlined {
 		out, mark = &b.outlines, "GO_OUTLINE"
 		fmt.Fprintf(&b.prototypes, "%s %s;\n", mark, head)
 	}
-	start := b.fset.Position(declaration.Pos())
-	fmt.Fprintf(out, "\n#line %d %q\n%s %s {%s\n", start.Line, start.Filename, mark, head, strings.Join(slices.Insert(b.temps, 0, ""), " "))
-	next, last := start.Line+1, start.Line
+	start := b.fset.Position(at)
+	fmt.Fprintf(out, "\n#line %d %q\n%s %s %s", start.Line, start.Filename, mark, head, strings.Join(slices.Insert(b.temps, 0, "{"), " "))
+	last := start.Line
 	for _, l := range b.lines {
-		// Several lines for one of Go's are left to run on, so that the directives stay few.
-		if source := b.fset.Position(l.pos).Line; source != last && source != next && l.text != "}" {
-			fmt.Fprintf(out, "#line %d\n", source)
-			next = source
+		number, indent := b.fset.Position(l.pos).Line, strings.Repeat("  ", l.depth)
+		switch number {
+		case last:
+			fmt.Fprintf(out, " %s", l.text)
+		case last + 1:
+			fmt.Fprintf(out, "\n%s%s", indent, l.text)
+		default:
+			fmt.Fprintf(out, "\n#line %d\n%s%s", number, indent, l.text)
 		}
-		fmt.Fprintf(out, "%s%s\n", strings.Repeat("  ", l.depth), l.text)
-		next, last = next+1, b.fset.Position(l.pos).Line
+		last = number
 	}
-	out.WriteString("}\n")
+	out.WriteString("\n")
 }

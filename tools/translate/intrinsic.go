@@ -1,87 +1,92 @@
 package translate
 
+// Functions whose Go is outside the subset, and whose C is known.
+
 import (
 	"fmt"
 	"go/ast"
 	"go/types"
+	"slices"
 	"strings"
 )
 
-// intrinsic is the C of a function whose Go is outside the subset. $0, $1 and $2 stand for its arguments, $R for the
-// type of its result, and $T for its type argument.
+// intrinsic is the name of a C function, or an expression in which $0, $1 and $2 stand for the arguments, $R for the
+// type of the result, and $T for the type argument.
 type intrinsic struct {
-	template string
-	acts     bool
+	template    string
+	reads, acts bool
 }
 
-// intrinsics go by the last part of their package's path. Package mem is whichever has that name.
+// intrinsics are of the standard library, or of whichever of the module's packages is named mem. An atomic load acts,
+// so that it keeps its place among other reads.
 var intrinsics = map[string]intrinsic{
 	"mem.At":       {template: "(($R)$0)"},
 	"mem.Of":       {template: "(($R)$0)"},
+	"mem.OfText":   {template: "(($R)$0.at)"},
+	"mem.Item":     {template: "(($R)($0 + $1 * sizeof($T)))"},
 	"mem.Slice":    {template: "$R_of(($T *)$0, $1)"},
 	"mem.SizeOf":   {template: "sizeof($T)"},
-	"mem.CString":  {template: "$R_of((uint8_t *)$0, strlen((const char *)$0))"},
-	"mem.Likely":   {template: "__builtin_expect($0, true)"},
-	"mem.Unlikely": {template: "__builtin_expect($0, false)"},
+	"mem.CString":  {template: "$R_of((uint8_t *)$0, strlen((const char *)$0))", reads: true},
+	"mem.Likely":   {template: "GO_LIKELY"},
+	"mem.Unlikely": {template: "GO_UNLIKELY"},
 
-	"bytes.Equal":          {template: "slice_uint8_equal($0, $1)"},
-	"bits.Len64":           {template: "go_len64($0)"},
-	"bits.Len32":           {template: "go_len64($0)"},
-	"bits.TrailingZeros64": {template: "go_trailing_zeros64($0)"},
-	"bits.RotateLeft64":    {template: "go_rotate64($0, $1)"},
+	"bytes.Equal":          {template: "slice_uint8_equal", reads: true},
+	"bits.Len32":           {template: "go_len64"},
+	"bits.Len64":           {template: "go_len64"},
+	"bits.TrailingZeros64": {template: "go_trailing_zeros64"},
+	"bits.RotateLeft64":    {template: "go_rotate64"},
 	"bits.Mul64":           {template: "($R){go_high64($0, $1), (uint64_t)$0 * $1}"},
-	"math.Float64bits":     {template: "go_float_bits($0)"},
-	"math.Float64frombits": {template: "go_bits_float($0)"},
+	"math.Float64bits":     {template: "go_float_bits"},
+	"math.Float64frombits": {template: "go_bits_float"},
+	"math.IsNaN":           {template: "go_is_nan"},
 
-	"binary.littleEndian.Uint32":    {template: "((uint32_t)go_load($0.at, 4))"},
-	"binary.littleEndian.Uint64":    {template: "go_load($0.at, 8)"},
-	"binary.littleEndian.PutUint32": {"go_store($0.at, $1, 4)", true},
-	"binary.littleEndian.PutUint64": {"go_store($0.at, $1, 8)", true},
+	"binary.littleEndian.Uint32":    {template: "((uint32_t)go_load($0.at, 4))", reads: true},
+	"binary.littleEndian.Uint64":    {template: "go_load($0.at, 8)", reads: true},
+	"binary.littleEndian.PutUint32": {template: "go_store($0.at, $1, 4)", acts: true},
+	"binary.littleEndian.PutUint64": {template: "go_store($0.at, $1, 8)", acts: true},
 
-	"atomic.LoadUint32":  {"__atomic_load_n($0, __ATOMIC_SEQ_CST)", true},
-	"atomic.LoadUint64":  {"__atomic_load_n($0, __ATOMIC_SEQ_CST)", true},
-	"atomic.StoreUint32": {"__atomic_store_n($0, $1, __ATOMIC_SEQ_CST)", true},
-	"atomic.StoreUint64": {"__atomic_store_n($0, $1, __ATOMIC_SEQ_CST)", true},
-	"atomic.AddUint64":   {"__atomic_add_fetch($0, $1, __ATOMIC_SEQ_CST)", true},
-	"atomic.AndUint32":   {"__atomic_fetch_and($0, $1, __ATOMIC_SEQ_CST)", true},
-	"atomic.OrUint32":    {"__atomic_fetch_or($0, $1, __ATOMIC_SEQ_CST)", true},
+	"atomic.LoadUint32":  {template: "__atomic_load_n($0, __ATOMIC_SEQ_CST)", acts: true},
+	"atomic.LoadUint64":  {template: "__atomic_load_n($0, __ATOMIC_SEQ_CST)", acts: true},
+	"atomic.StoreUint32": {template: "__atomic_store_n($0, $1, __ATOMIC_SEQ_CST)", acts: true},
+	"atomic.StoreUint64": {template: "__atomic_store_n($0, $1, __ATOMIC_SEQ_CST)", acts: true},
+	"atomic.AddUint64":   {template: "__atomic_add_fetch($0, $1, __ATOMIC_SEQ_CST)", acts: true},
+	"atomic.AndUint32":   {template: "__atomic_fetch_and($0, $1, __ATOMIC_SEQ_CST)", acts: true},
+	"atomic.OrUint32":    {template: "__atomic_fetch_or($0, $1, __ATOMIC_SEQ_CST)", acts: true},
 }
 
-func intrinsicOf(fn *types.Func) (intrinsic, bool) {
+func (p *Program) intrinsicOf(fn *types.Func) (in intrinsic, found bool) {
+	if fn.Pkg() == nil || p.packages[fn.Pkg().Path()] != nil && fn.Pkg().Name() != "mem" {
+		return in, false
+	}
 	name := fn.Name()
 	if receiver := fn.Signature().Recv(); receiver != nil && namedOf(receiver.Type()) != nil {
 		name = namedOf(receiver.Type()).Obj().Name() + "." + name
 	}
-	if fn.Pkg() == nil {
-		return intrinsic{}, false
-	}
-	in, found := intrinsics[fn.Pkg().Name()+"."+name]
+	in, found = intrinsics[fn.Pkg().Name()+"."+name]
 	return in, found
 }
 
 func (b *body) intrinsic(in intrinsic, e *ast.CallExpr, typeArguments *types.TypeList) code {
-	operands := b.arguments(e)
-	steps, args := b.inOrder(operands)
-	if strings.HasPrefix(in.template, "__builtin_expect") && args[0].known {
+	args := b.arguments(e)
+	if strings.HasSuffix(in.template, "LIKELY") && args[0].known {
 		return args[0]
 	}
 	replacements := []string{"$R", b.typeName(b.info.TypeOf(e), e)}
-	if strings.Contains(in.template, "$T") {
-		replacements = append(replacements, "$T", b.typeName(typeArguments.At(0), e))
-	}
-	for i, arg := range args {
-		mark := fmt.Sprint("$", i)
-		if strings.Count(in.template, mark) > 1 && arg.calls {
-			args[i] = b.keep(operand{arg, operands[i].typeName}, &steps)
+	for t := range typeArguments.Types() {
+		if b.requireMapped(t, e); strings.Contains(in.template, "$T") {
+			replacements = append(replacements, "$T", b.typeName(t, e))
 		}
-		if strings.Contains(in.template, "("+mark+",") || strings.Contains(in.template, " "+mark+")") {
-			replacements = append(replacements, "("+mark+",", "("+args[i].text+",", " "+mark+")", " "+args[i].text+")")
-		}
-		replacements = append(replacements, mark, args[i].tight())
 	}
-	c := made(strings.NewReplacer(replacements...).Replace(in.template), "", args...)
-	// A call that only casts or computes is no call as far as order goes, but one that looks at memory is.
-	c.calls = c.calls || in.acts || strings.Contains(in.template, "load") || strings.Contains(in.template, "_equal") || strings.Contains(in.template, "strlen")
-	c.acts, b.acts = c.acts || in.acts, b.acts || in.acts
-	return c.after(steps)
+	c := apply(in.template, args...)
+	if strings.Contains(in.template, "$") {
+		var uses []code // so that a call which is spelled twice clashes with itself
+		for i, arg := range args {
+			mark := fmt.Sprint("$", i)
+			uses = append(uses, slices.Repeat([]code{arg}, strings.Count(in.template, mark))...)
+			replacements = append(replacements, mark, arg.tight())
+		}
+		c = made(strings.NewReplacer(replacements...).Replace(in.template), "", uses...)
+	}
+	c.reads = c.reads || in.reads
+	return b.acting(c, in.acts)
 }

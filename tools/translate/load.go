@@ -1,7 +1,10 @@
 package translate
 
+// Reading a module's packages, with their types.
+
 import (
 	"bytes"
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -25,13 +28,18 @@ type Program struct {
 	bodies     map[*types.Func]*ast.FuncDecl
 	tables     map[*types.Var]ast.Expr
 	directives map[types.Object]string
+
+	assigned, addressed map[types.Object]bool
 }
 
 // listed is what `go list` says of a package.
 type listed struct {
 	ImportPath, Dir, Export string
 	GoFiles                 []string
-	Module                  *struct{ Main bool }
+	Module                  *struct {
+		Main bool
+		Dir  string
+	}
 }
 
 // Load reads a package of the module at `root`, and the module's packages that it imports. Those of other
@@ -43,6 +51,7 @@ func Load(root, pattern string) (*Program, error) {
 	}
 	p := &Program{fset: token.NewFileSet(), packages: map[string]*types.Package{}, bodies: map[*types.Func]*ast.FuncDecl{},
 		tables: map[*types.Var]ast.Expr{}, directives: map[types.Object]string{},
+		assigned: map[types.Object]bool{}, addressed: map[types.Object]bool{},
 		info: &types.Info{Types: map[ast.Expr]types.TypeAndValue{}, Defs: map[*ast.Ident]types.Object{},
 			Uses: map[*ast.Ident]types.Object{}, Selections: map[*ast.SelectorExpr]*types.Selection{},
 			Instances: map[*ast.Ident]types.Instance{}}}
@@ -51,9 +60,12 @@ func Load(root, pattern string) (*Program, error) {
 	for _, pkg := range list {
 		if pkg.Module == nil || !pkg.Module.Main {
 			exports[pkg.ImportPath] = pkg.Export
-		} else if err := p.check(root, pkg, compiled); err != nil {
+		} else if err := p.check(pkg, compiled); err != nil {
 			return nil, err
 		}
+	}
+	if len(p.packages) == 0 {
+		return nil, fmt.Errorf("the module at %s has no package %s", root, pattern)
 	}
 	return p, nil
 }
@@ -82,10 +94,17 @@ type importerFunc func(path string) (*types.Package, error)
 
 func (f importerFunc) Import(path string) (*types.Package, error) { return f(path) }
 
-func (p *Program) check(root string, pkg listed, compiled types.Importer) error {
+func (p *Program) check(pkg listed, compiled types.Importer) error {
 	var files []*ast.File
 	for _, name := range pkg.GoFiles {
-		file, err := p.parse(root, filepath.Join(pkg.Dir, name))
+		// A file is named from the module's root, which is how errors and #line show it.
+		path := filepath.Join(pkg.Dir, name)
+		text, err := os.ReadFile(path)
+		if err != nil {
+			return err
+		}
+		path = strings.TrimPrefix(path, pkg.Module.Dir+string(filepath.Separator))
+		file, err := parser.ParseFile(p.fset, path, text, parser.ParseComments|parser.SkipObjectResolution)
 		if err != nil {
 			return err
 		}
@@ -98,28 +117,17 @@ func (p *Program) check(root string, pkg listed, compiled types.Importer) error 
 		return compiled.Import(path)
 	})}
 	checked, err := config.Check(pkg.ImportPath, p.fset, files, p.info)
+	if err != nil {
+		return err
+	}
 	p.packages[pkg.ImportPath] = checked
 	for _, file := range files {
+		ast.Inspect(file, p.survey)
 		for _, declaration := range file.Decls {
 			p.index(declaration)
 		}
 	}
-	return err
-}
-
-// parse names a file from the module's root, which is how errors and #line show it.
-func (p *Program) parse(root, path string) (*ast.File, error) {
-	text, err := os.ReadFile(path)
-	if err != nil {
-		return nil, err
-	}
-	if root, err = filepath.Abs(root); err == nil {
-		path, err = filepath.Rel(root, path)
-	}
-	if err != nil {
-		return nil, err
-	}
-	return parser.ParseFile(p.fset, path, text, parser.ParseComments|parser.SkipObjectResolution)
+	return nil
 }
 
 func (p *Program) index(declaration ast.Decl) {
@@ -131,7 +139,7 @@ func (p *Program) index(declaration ast.Decl) {
 	case *ast.GenDecl:
 		for _, spec := range d.Specs {
 			if t, is := spec.(*ast.TypeSpec); is {
-				p.directives[p.info.Defs[t.Name]] = directive(d.Doc)
+				p.directives[p.info.Defs[t.Name]] = directive(cmp.Or(t.Doc, d.Doc))
 			} else if v, is := spec.(*ast.ValueSpec); is && d.Tok == token.VAR && len(v.Names) == 1 && len(v.Values) == 1 {
 				if table, is := p.info.Defs[v.Names[0]].(*types.Var); is {
 					p.tables[table] = v.Values[0]

@@ -1,11 +1,13 @@
 package translate
 
+// Statements that steer: return, if, switch and the loops. Code that cannot run in C is never looked at, so it may
+// hold anything.
+
 import (
 	"fmt"
 	"go/ast"
 	"go/token"
 	"go/types"
-	"strings"
 )
 
 // statements translates a list, and tells whether it always leaves by a return, a break or a continue. What
@@ -21,28 +23,21 @@ func (b *body) statements(list []ast.Stmt) (leaves bool) {
 
 // nested translates the statements between two braces that the caller writes.
 func (b *body) nested(list []ast.Stmt, first func()) (leaves bool) {
-	b.scopes = append(b.scopes, map[string]bool{})
-	if first != nil {
-		first()
-	}
+	outer := b.names
+	b.depth++
+	first()
 	leaves = b.statements(list)
-	b.scopes = b.scopes[:len(b.scopes)-1]
+	b.names, b.depth = outer, b.depth-1
 	return leaves
 }
 
 func (b *body) statement(s ast.Stmt) (leaves bool) {
 	switch s := s.(type) {
-	case nil, *ast.EmptyStmt:
+	case nil:
 	case *ast.BlockStmt:
 		return b.statements(s.List)
 	case *ast.DeclStmt:
 		b.declaration(s.Decl.(*ast.GenDecl))
-	case *ast.AssignStmt, *ast.IncDecStmt, *ast.ExprStmt:
-		if assignment, is := s.(*ast.AssignStmt); is && assignment.Tok == token.DEFINE {
-			b.definition(assignment.Lhs, assignment.Rhs, s)
-		} else {
-			b.steps(s, b.simpleStatement(s))
-		}
 	case *ast.ReturnStmt:
 		b.returning(s)
 		return true
@@ -50,7 +45,7 @@ func (b *body) statement(s ast.Stmt) (leaves bool) {
 		if s.Label != nil || s.Tok == token.FALLTHROUGH || s.Tok == token.BREAK && b.inSwitch {
 			b.refuse(s, "labels, fallthrough and a break out of a switch are outside the subset")
 		}
-		b.emit(s, "%s;", s.Tok)
+		b.emit(s.Pos(), "%s;", s.Tok)
 		return true
 	case *ast.IfStmt:
 		return b.conditional(s)
@@ -61,15 +56,9 @@ func (b *body) statement(s ast.Stmt) (leaves bool) {
 	case *ast.RangeStmt:
 		b.ranging(s)
 	default:
-		b.refuse(s, "this kind of statement is outside the subset")
+		b.steps(s, b.simpleStatement(s)...)
 	}
 	return false
-}
-
-func (b *body) steps(at ast.Node, steps []code) {
-	for _, step := range steps {
-		b.emit(at, "%s;", step.text)
-	}
 }
 
 func (b *body) declaration(d *ast.GenDecl) {
@@ -82,51 +71,52 @@ func (b *body) declaration(d *ast.GenDecl) {
 		for _, name := range spec.Names {
 			names = append(names, name)
 			if v, is := b.info.Defs[name].(*types.Var); is && spec.Values == nil {
-				b.define(v, b.initial(v), spec)
+				b.steps(spec, b.define(v, b.initial(v)))
 			}
 		}
 		if d.Tok == token.VAR && spec.Values != nil {
-			b.definition(names, spec.Values, spec)
+			b.steps(spec, b.assignment(names, spec.Values)...)
 		}
 	}
 }
 
 func (b *body) initial(v *types.Var) code {
-	if _, isArray := v.Type().Underlying().(*types.Array); isArray {
+	if isArray(v.Type()) {
 		return simple("{0}")
 	}
-	return simple(b.zero(v.Type(), v))
+	return b.zero(v.Type(), v)
 }
 
 func (b *body) returning(s *ast.ReturnStmt) {
 	results := b.signature.Results()
-	var values []code
-	switch {
-	case results.Len() == 0:
-		b.emit(s, "return;")
-		return
-	case len(s.Results) == 0:
-		for v := range results.Variables() {
-			values = append(values, simple(b.locals[v]))
+	var last ast.Expr
+	if len(s.Results) == 1 {
+		last = s.Results[0]
+	}
+	steps, values := b.inOrder(last, func() (values []code) {
+		for i := range results.Len() {
+			switch len(s.Results) {
+			case 0:
+				b.requireInside(b.lenders[results.At(i)], nil, s)
+				values = append(values, simple(b.locals[results.At(i)]))
+			case results.Len():
+				b.requireInside(b.lender(s.Results[i]), nil, s)
+				values = append(values, b.as(s.Results[i], results.At(i).Type()))
+			default:
+				return []code{b.expression(last)}
+			}
 		}
-	case len(s.Results) < results.Len():
-		b.emit(s, "return %s;", b.expression(s.Results[0]).text)
-		return
+		return values
+	})
+	b.steps(s, steps...)
+	switch len(values) {
+	case 0:
+		b.emit(s.Pos(), "return;")
+	case 1:
+		b.emit(s.Pos(), "return %s;", values[0].text)
 	default:
-		var steps []code
-		steps, values = b.inOrder(b.operands(s.Results, func(i int) types.Type { return results.At(i).Type() }))
-		b.steps(s, steps)
+		b.emit(s.Pos(), "return (%s){%s};", b.typeName(results, s), list(values))
 	}
-	if len(values) == 1 {
-		b.emit(s, "return %s;", values[0].text)
-	} else {
-		b.emit(s, "return (%s){%s};", b.typeName(results, s), list(values))
-	}
-}
-
-func list(values []code) string {
-	text := apply("", values...).text
-	return text[1 : len(text)-1]
 }
 
 // arm is one branch of an if or a switch. Its condition is translated only if those before it can fail.
@@ -143,7 +133,7 @@ func (b *body) conditional(s *ast.IfStmt) (leaves bool) {
 	var arms []arm
 	for {
 		condition := s.Cond
-		arms = append(arms, arm{s, func() code { return b.expression(condition) }, s.Body.List})
+		arms = append(arms, arm{s, func() code { return b.whole(condition) }, s.Body.List})
 		next, chains := s.Else.(*ast.IfStmt)
 		if !chains || next.Init != nil {
 			break
@@ -153,16 +143,14 @@ func (b *body) conditional(s *ast.IfStmt) (leaves bool) {
 	if s.Else != nil {
 		arms = append(arms, arm{s.Else, always, []ast.Stmt{s.Else}})
 	}
-	return b.arms(arms)
+	return b.arms(arms, s.End())
 }
 
 func (b *body) choice(s *ast.SwitchStmt) (leaves bool) {
 	b.statement(s.Init)
 	var tag code
 	if s.Tag != nil {
-		value := b.expression(s.Tag)
-		tag = simple(b.fresh("tag"))
-		b.emit(s, "%s = %s;", b.declarator(b.info.TypeOf(s.Tag), tag.text, s), value.text)
+		tag = b.hold("tag", b.whole(s.Tag), b.typeName(b.info.TypeOf(s.Tag), s), s)
 	}
 	var arms, otherwise []arm
 	for _, clause := range s.Body.List {
@@ -174,23 +162,35 @@ func (b *body) choice(s *ast.SwitchStmt) (leaves bool) {
 		arms = append(arms, arm{clause, func() code {
 			matches := truth(false)
 			for _, e := range clause.List {
-				matches = logical(matches, token.LOR, func() code {
-					if s.Tag == nil {
-						return b.expression(e)
-					}
-					return b.comparison(tag, token.EQL, b.as(e, b.info.TypeOf(s.Tag)), b.info.TypeOf(s.Tag), e)
-				})
+				matches = logical(matches, token.LOR, func() code { return b.matches(tag, s.Tag, e) })
 			}
 			return matches
 		}, clause.Body})
 	}
 	defer func(was bool) { b.inSwitch = was }(b.inSwitch)
 	b.inSwitch = true
-	return b.arms(append(arms, otherwise...))
+	return b.arms(append(arms, otherwise...), s.End())
+}
+
+// hold evaluates the subject of a switch or a range, once.
+func (b *body) hold(name string, value code, typeName string, at ast.Node) code {
+	name = b.fresh(name)
+	b.emit(at.Pos(), "%s%s = %s;", spaced(typeName), name, value.text)
+	return simple(name)
+}
+
+// matches translates one expression of a case.
+func (b *body) matches(tag code, subject, e ast.Expr) code {
+	if subject == nil {
+		return b.whole(e)
+	}
+	t := b.info.TypeOf(subject)
+	steps, value := b.inOrder(e, func() []code { return []code{b.as(e, t)} })
+	return b.comparison(tag, token.EQL, value[0], t, e).after(steps)
 }
 
 // arms writes a chain of if and else, without the arms that cannot be taken in C.
-func (b *body) arms(arms []arm) (leaves bool) {
+func (b *body) arms(arms []arm, end token.Pos) (leaves bool) {
 	leaves, begun, exhaustive := true, false, false
 	for i := 0; i < len(arms) && !exhaustive; i++ {
 		a := arms[i]
@@ -201,86 +201,82 @@ func (b *body) arms(arms []arm) (leaves bool) {
 		case exhaustive && !begun:
 			return b.statements(a.body)
 		case exhaustive:
-			b.emit(a.at, "} else {")
+			b.emit(a.at.Pos(), "} else {")
 		case begun:
-			b.emit(a.at, "} else if (%s) {", condition.text)
+			b.emit(a.at.Pos(), "} else if (%s) {", condition.text)
 		default:
-			b.emit(a.at, "if (%s) {", condition.text)
+			b.emit(a.at.Pos(), "if (%s) {", condition.text)
 		}
-		leaves, begun = b.nested(a.body, nil) && leaves, true
+		leaves, begun = b.nested(a.body, func() {}) && leaves, true
 	}
 	if begun {
-		b.emit(arms[0].at, "}")
+		b.emit(end, "}")
 	}
 	return leaves && exhaustive
 }
 
-func (b *body) loopBody(at ast.Node, block *ast.BlockStmt, first func()) {
+func (b *body) loopBody(block *ast.BlockStmt, first func()) {
 	defer func(was bool) { b.inSwitch = was }(b.inSwitch)
 	b.inSwitch = false
 	b.nested(block.List, first)
-	b.emit(at, "}")
+	b.emit(block.Rbrace, "}")
 }
 
 func (b *body) loop(s *ast.ForStmt) {
-	b.statement(s.Init)
+	outer, start := b.names, b.simpleStatement(s.Init)
 	condition := always()
 	if s.Cond != nil {
-		if condition = b.expression(s.Cond); condition.known && !condition.value {
-			return
-		}
+		condition = b.whole(s.Cond)
 	}
-	if s.Post == nil {
-		b.emit(s, "while (%s) {", condition.text)
-	} else {
-		b.emit(s, "for (; %s; %s) {", condition.text, list(b.simpleStatement(s.Post)))
+	never := condition.known && !condition.value
+	if len(start) > 1 || never { // C's loop has room for one declaration
+		b.steps(s, start...)
+		outer, start = b.names, nil
 	}
-	b.loopBody(s, s.Body, nil)
+	switch {
+	case never:
+		return
+	case start == nil && s.Post == nil:
+		b.emit(s.Pos(), "while (%s) {", condition.text)
+	default:
+		b.emit(s.Pos(), "for (%s; %s; %s) {", list(start), condition.text, list(b.simpleStatement(s.Post)))
+	}
+	b.loopBody(s.Body, func() {})
+	b.names = outer
 }
 
-// ranging evaluates what is ranged over once, and counts apart from the key if the body may change that.
+// ranging counts apart from the key if the body may change that.
 func (b *body) ranging(s *ast.RangeStmt) {
-	t, subject := b.info.TypeOf(s.X), b.expression(s.X)
-	counterType, items := types.Type(types.Typ[types.Int]), simple(b.fresh("range"))
-	limit := items
-	switch slice, isSlice := t.Underlying().(*types.Slice); {
+	t, key, value := types.Default(b.info.TypeOf(s.X)), b.definedBy(s.Key), b.definedBy(s.Value)
+	var items, limit code
+	switch {
 	case s.Tok == token.ASSIGN:
 		b.refuse(s, "a range must declare its variables")
 	case has(t, types.IsInteger):
-		counterType = types.Default(t)
-	case isSlice && slice != nil:
-		limit = items.member("len")
+		limit = b.hold("limit", b.whole(s.X), b.typeName(t, s), s)
+	case arrayOf(t) != nil && value == nil && !b.whole(s.X).acts:
+		limit, t = simple(fmt.Sprint(arrayOf(t).Len())), types.Typ[types.Int]
+	case itemOf(t) != nil && !has(t, types.IsString):
+		items = b.hold("items", b.whole(s.X), b.typeName(t, s), s)
+		limit, t = items.member("len"), types.Typ[types.Int]
 	default:
-		b.refuse(s, "only an integer or a slice can be ranged over")
+		b.refuse(s, "only an integer, a slice or the indexes of an array can be ranged over")
 	}
-	b.emit(s, "%s = %s;", b.declarator(types.Default(t), items.text, s), subject.text)
-	key, value := b.definedBy(s.Key), b.definedBy(s.Value)
-	b.scopes = append(b.scopes, map[string]bool{})
+	outer := b.names
 	var counter string
 	if key != nil && !b.assigned[key] && !b.addressed[key] {
 		counter, key = b.bind(key), nil
 	} else {
 		counter = b.fresh("i")
 	}
-	bound := b.scopes[len(b.scopes)-1]
-	b.scopes = b.scopes[:len(b.scopes)-1]
-	b.emit(s, "for (%s = 0; %s < %s; %[2]s++) {", b.declarator(counterType, counter, s), counter, limit.text)
-	b.loopBody(s, s.Body, func() {
-		b.scopes[len(b.scopes)-1] = bound
+	b.emit(s.Pos(), "for (%s = 0; %s < %s; %[2]s++) {", b.declarator(t, counter, s), counter, limit.text)
+	b.loopBody(s.Body, func() {
 		if key != nil {
-			b.define(key, simple(counter), s)
+			b.steps(s, b.define(key, simple(counter)))
 		}
 		if value != nil {
-			b.define(value, simple(fmt.Sprintf("%s.at[%s]", items.text, counter)), s)
+			b.steps(s, b.define(value, items.member("at").item(simple(counter))))
 		}
 	})
-}
-
-// definedBy gives the new variable that an expression names, or nil.
-func (b *body) definedBy(e ast.Expr) *types.Var {
-	if name, is := e.(*ast.Ident); is && strings.Trim(name.Name, "_") != "" {
-		v, _ := b.info.Defs[name].(*types.Var)
-		return v
-	}
-	return nil
+	b.names = outer
 }

@@ -6,14 +6,15 @@
 // and read-only tables; functions and methods with any number of results; if, for, range and switch; and the
 // intrinsics of intrinsic.go. Nothing in it allocates, panics or recurses. Go's meaning is kept: arithmetic wraps,
 // long shifts give zero, and calls are made from left to right. What would panic in Go, such as an index out of
-// range, is not checked in C.
+// range, is not checked in C. A float that is out of an integer's range converts to some integer, as in Go, but
+// perhaps not to the same one. The C needs -fno-strict-aliasing.
 //
 // A comment line above a declaration says how it is to be treated:
 //
 //	//translate:outline  a function that is compiled once; all others are inlined where they are called
 //	//translate:extern   a function whose C is written by hand
 //	//translate:true     a function that is the constant true in C. What it guards is not translated, so this
-//	                     is how a function goes on in Go where its C gives up.
+//	                     is how a function goes on in Go where its C gives up. Nor are its arguments.
 //	//translate:quick    a function that in C is the hidden parameter `quick`, which every inlined function that
 //	                     needs it is given. An outlined function takes it to be false.
 //	//translate:view     a struct of Go's own that stands for the mapped struct that its first field points to.
@@ -40,18 +41,19 @@ type Unit struct {
 
 	functions map[*types.Func]*Function
 	declared  map[string]bool
-	names     map[string]types.Object
+	taken     map[string]types.Object
+	undefined []types.Type // structs that so far have only a name
 
-	constants, typedefs, structs, prototypes, inlines, outlines strings.Builder
+	constants, typedefs, structs, helpers, prototypes, inlines, outlines strings.Builder
 }
 
 // NewUnit starts a translation.
 func NewUnit(p *Program, home string) *Unit {
 	return &Unit{Program: p, Home: p.Package(home), functions: map[*types.Func]*Function{},
-		declared: map[string]bool{}, names: map[string]types.Object{}}
+		declared: map[string]bool{}, taken: map[string]types.Object{}}
 }
 
-// Error is something outside the subset.
+// Error is something outside the subset. The unit that gave it is of no further use.
 type Error struct {
 	Place token.Position
 	Cause string
@@ -68,6 +70,23 @@ func (u *Unit) refuse(at placed, format string, args ...any) {
 	panic(&Error{u.fset.Position(at.Pos()), fmt.Sprintf(format, args...)})
 }
 
+// describe names a construct that is refused whatever it holds.
+func describe(node ast.Node) string {
+	switch node.(type) {
+	case *ast.FuncLit:
+		return "a closure"
+	case *ast.TypeAssertExpr, *ast.TypeSwitchStmt:
+		return "an interface"
+	case *ast.DeferStmt:
+		return "defer"
+	case *ast.GoStmt, *ast.SendStmt, *ast.SelectStmt:
+		return "concurrency"
+	case *ast.LabeledStmt:
+		return "a label"
+	}
+	return "this construct"
+}
+
 func recoverInto(err *error) {
 	fault := recover()
 	if refusal, is := fault.(*Error); is {
@@ -80,7 +99,9 @@ func recoverInto(err *error) {
 // Add translates a function.
 func (u *Unit) Add(fn *types.Func) (f *Function, err error) {
 	defer recoverInto(&err)
-	return u.function(fn, fn), nil
+	f = u.function(fn, fn)
+	u.defineStructs()
+	return f, nil
 }
 
 // Declare adds a constant or a type, for hand-written C to use.
@@ -91,15 +112,19 @@ func (u *Unit) Declare(object types.Object) (err error) {
 	} else {
 		u.typeName(object.Type(), object)
 	}
+	u.defineStructs()
 	return nil
 }
 
 // TypeName spells a type that the unit has used.
-func (u *Unit) TypeName(t types.Type) string { return u.typeName(t, &ast.Ident{}) }
+func (u *Unit) TypeName(t types.Type) string {
+	defer u.defineStructs()
+	return u.typeName(t, &ast.Ident{})
+}
 
 // Declarations is the constants, the types and the tables.
 func (u *Unit) Declarations() string {
-	return prelude + "\n" + u.constants.String() + "\n" + u.typedefs.String() + u.structs.String()
+	return prelude + "\n" + u.constants.String() + "\n" + u.typedefs.String() + u.structs.String() + u.helpers.String()
 }
 
 // Inlines is the inlined functions, and the prototypes of the others.
@@ -116,10 +141,10 @@ func (u *Unit) nameOf(object types.Object) string {
 	} else if object.Pkg() != u.Home {
 		name = object.Pkg().Name() + "_" + name
 	}
-	if other := u.names[name]; other != nil && other != object || reserved[name] {
+	if other := u.taken[name]; other != nil && other != object || reserved[name] {
 		u.refuse(object, "the C name %s is taken", name)
 	}
-	u.names[name] = object
+	u.taken[name] = object
 	return name
 }
 
@@ -133,7 +158,7 @@ func (u *Unit) once(name string) bool {
 // reserved are the words that Go allows as names, and C, C++ or the generated code does not.
 var reserved = func() map[string]bool {
 	words := map[string]bool{}
-	for word := range strings.FieldsSeq(`alignas alignof and asm auto bool catch char class delete do double enum errno explicit
+	for word := range strings.FieldsSeq(`NULL alignas alignof and asm auto bool catch char class delete do double enum errno explicit
 		export extern false float friend inline int linux long memcmp memcpy memmove memset mutable namespace new not operator or
 		private protected public quick register restrict short signed sizeof static strlen template this throw true try typedef
 		typename typeof union unix unsigned using virtual void volatile while xor`) {

@@ -1,8 +1,11 @@
 package translate
 
+// Go's types in C. Structs are laid out alike in both, so the two can share mapped memory.
+
 import (
 	"fmt"
 	"go/types"
+	"slices"
 	"strings"
 )
 
@@ -26,6 +29,13 @@ func has(t types.Type, info types.BasicInfo) bool {
 func isSigned(t types.Type) bool { return has(t, types.IsInteger) && !has(t, types.IsUnsigned) }
 
 func bitsOf(t types.Type) int64 { return 8 * sizes.Sizeof(types.Default(t)) }
+
+func isArray(t types.Type) bool { return arrayOf(t) != nil && pointee(t) == nil }
+
+func isStruct(t types.Type) bool {
+	_, is := t.Underlying().(*types.Struct)
+	return is
+}
 
 func pointee(t types.Type) types.Type {
 	if pointer, is := t.Underlying().(*types.Pointer); is {
@@ -63,6 +73,18 @@ func itemOf(t types.Type) types.Type {
 	return nil
 }
 
+// refersToItself finds a type such as `type T []T`, which has no struct to break the circle and no name in C.
+func refersToItself(t types.Type) bool {
+	for range 100 {
+		holder, is := t.Underlying().(interface{ Elem() types.Type })
+		if !is {
+			return false
+		}
+		t = holder.Elem()
+	}
+	return true
+}
+
 // viewed gives the mapped struct that t stands for, if t is a view or points to one. Either is, in C, a pointer
 // to that struct.
 func (u *Unit) viewed(t types.Type) types.Type {
@@ -71,8 +93,9 @@ func (u *Unit) viewed(t types.Type) types.Type {
 		return nil
 	}
 	fields, is := named.Underlying().(*types.Struct)
-	if !is || fields.NumFields() == 0 || pointee(fields.Field(0).Type()) == nil {
-		u.refuse(named.Obj(), "a view is a struct whose first field is a pointer")
+	if !is || fields.NumFields() == 0 || pointee(fields.Field(0).Type()) == nil || !isStruct(pointee(fields.Field(0).Type())) ||
+		namedOf(fields.Field(0).Type()) == named {
+		u.refuse(named.Obj(), "a view is a struct whose first field points to another struct")
 	}
 	if deeper := u.viewed(fields.Field(0).Type()); deeper != nil {
 		return deeper
@@ -80,30 +103,34 @@ func (u *Unit) viewed(t types.Type) types.Type {
 	return pointee(fields.Field(0).Type())
 }
 
+// isView tells a view itself from a pointer to one.
+func (u *Unit) isView(t types.Type) bool { return u.viewed(t) != nil && pointee(t) == nil }
+
 // typeName spells a type, and declares it first if it must.
 func (u *Unit) typeName(t types.Type, at placed) string {
-	if base := u.viewed(t); base != nil {
+	if refersToItself(t) {
+		u.refuse(at, "the type %s is outside the subset", t)
+	} else if base := u.viewed(t); base != nil {
+		u.requireMapped(base, at)
 		return u.pointerTo(base, at)
-	}
-	if item := itemOf(t); item != nil {
+	} else if item := itemOf(t); item != nil {
 		return u.sliceName(item, at)
+	} else if isArray(t) {
+		u.refuse(at, "an array cannot be copied or passed; use a pointer or a slice")
+	} else if array := arrayOf(t); array != nil {
+		return u.pointerTo(array.Elem(), at)
+	} else if to := pointee(t); to != nil {
+		return u.pointerTo(to, at)
 	}
 	switch t := types.Unalias(t).(type) {
 	case *types.Basic:
 		if name := basicNames[t.Kind()]; name != "" {
 			return name
 		}
-	case *types.Pointer:
-		if array := arrayOf(t); array != nil {
-			return u.pointerTo(array.Elem(), at)
-		}
-		return u.pointerTo(t.Elem(), at)
 	case *types.Named:
 		return u.namedType(t, at)
 	case *types.Tuple:
 		return u.tupleName(t, at)
-	case *types.Array:
-		u.refuse(at, "an array cannot be copied or passed; use a pointer or a slice")
 	}
 	u.refuse(at, "the type %s is outside the subset", t)
 	return ""
@@ -132,39 +159,71 @@ func (u *Unit) namedType(t *types.Named, at placed) string {
 		u.refuse(at, "the type %s is outside the subset", t)
 	}
 	name := u.nameOf(t.Obj())
-	if !u.once(name) {
-		return name
-	}
-	fields, isStruct := t.Underlying().(*types.Struct)
-	if !isStruct {
+	switch {
+	case !u.once(name):
+	case isStruct(t):
+		fmt.Fprintf(&u.typedefs, "typedef struct %s %[1]s;\n", name)
+		u.undefined = append(u.undefined, t)
+	default:
 		base := u.typeName(t.Underlying(), at)
 		fmt.Fprintf(&u.typedefs, "typedef %s%s;\n", spaced(base), name)
-		return name
 	}
-	fmt.Fprintf(&u.typedefs, "typedef struct %s %[1]s;\n", name)
-	var body strings.Builder
-	for field := range fields.Fields() {
-		fmt.Fprintf(&body, "  %s;\n", u.declarator(field.Type(), fieldName(field), field))
-	}
-	fmt.Fprintf(&u.structs, "\nstruct %s {\n%s};\n_Static_assert(sizeof(%[1]s) == %[3]d, \"as in Go\");\n", name, &body, sizeInC(t))
 	return name
 }
 
-// sizeInC is the size of a type in Go, less the capacities of its slices.
-func sizeInC(t types.Type) int64 { return sizes.Sizeof(t) - 8*slicesIn(t) }
+// defineStructs comes after all else, since structs may point to each other in a circle.
+func (u *Unit) defineStructs() {
+	for ; len(u.undefined) > 0; u.undefined = u.undefined[1:] {
+		u.defineStruct(u.undefined[0])
+	}
+}
 
-func slicesIn(t types.Type) (n int64) {
+// defineStruct defines a struct, or that of an array, after those that it holds.
+func (u *Unit) defineStruct(t types.Type) {
+	for isArray(t) {
+		t = arrayOf(t).Elem()
+	}
+	if !isStruct(t) || u.isView(t) || !u.once("struct "+types.Unalias(t).String()) {
+		return
+	}
+	object, body := namedOf(t).Obj(), ""
+	for i, field := range slices.Collect(t.Underlying().(*types.Struct).Fields()) {
+		name := fieldName(field)
+		if name == "_" {
+			name = fmt.Sprint("_", i)
+		}
+		body += "  " + u.declarator(field.Type(), name, field) + ";\n"
+		u.defineStruct(field.Type())
+	}
+	if body == "" {
+		u.refuse(object, "an empty struct is outside the subset")
+	}
+	fmt.Fprintf(&u.structs, "\nstruct %s {\n%s};\nGO_SIZE(%[1]s, %[3]d);\n", u.nameOf(object), body, sizes.Sizeof(t)-u.dropped(t))
+}
+
+// dropped counts the bytes of a type that C does without: the capacity of a slice, and Go's own fields of a view.
+func (u *Unit) dropped(t types.Type) (n int64) {
+	if u.isView(t) {
+		return sizes.Sizeof(t) - 8
+	}
 	switch t := t.Underlying().(type) {
 	case *types.Slice:
-		return 1
+		return 8
 	case *types.Array:
-		return t.Len() * slicesIn(t.Elem())
+		return t.Len() * u.dropped(t.Elem())
 	case *types.Struct:
 		for field := range t.Fields() {
-			n += slicesIn(field.Type())
+			n += u.dropped(field.Type())
 		}
 	}
 	return n
+}
+
+// requireMapped checks a type that both languages see in the same memory.
+func (u *Unit) requireMapped(t types.Type, at placed) {
+	if u.dropped(t) > 0 || u.viewed(t) != nil {
+		u.refuse(at, "%s holds a slice or a view, and so is laid out otherwise in C", t)
+	}
 }
 
 func fieldName(field *types.Var) string {
@@ -181,9 +240,8 @@ func word(typeName string) string {
 
 // sliceFunctions are made for each type of slice, so that no operand is evaluated twice. A slice has no capacity.
 const sliceFunctions = `
-typedef struct { ITEM*at; int64_t len; } SLICE;
 GO_INLINE SLICE SLICE_of(ITEM*at, int64_t len) { SLICE s = {at, len}; return s; }
-GO_INLINE SLICE SLICE_cut(SLICE s, int64_t from, int64_t to) { return SLICE_of((ITEM*)((uintptr_t)s.at + from * sizeof *s.at), to - from); }
+GO_INLINE SLICE SLICE_cut(SLICE s, int64_t from, int64_t to) { return SLICE_of(from ? s.at + from : s.at, to - from); }
 GO_INLINE SLICE SLICE_from(SLICE s, int64_t from) { return SLICE_cut(s, from, s.len); }
 GO_INLINE int64_t SLICE_copy(SLICE to, SLICE from) { int64_t n = go_min(to.len, from.len); go_move(to.at, from.at, n * sizeof *to.at); return n; }
 GO_INLINE void SLICE_clear(SLICE s) { go_zero(s.at, s.len * sizeof *s.at); }
@@ -194,7 +252,8 @@ func (u *Unit) sliceName(item types.Type, at placed) string {
 	itemName := u.typeName(item, at)
 	name := "slice_" + word(itemName)
 	if u.once(name) {
-		u.structs.WriteString(strings.NewReplacer("ITEM", spaced(itemName), "SLICE", name).Replace(sliceFunctions))
+		fmt.Fprintf(&u.typedefs, "typedef struct { %s*at; int64_t len; } %s;\n", spaced(itemName), name)
+		u.helpers.WriteString(strings.NewReplacer("ITEM", spaced(itemName), "SLICE", name).Replace(sliceFunctions))
 	}
 	return name
 }
@@ -213,21 +272,20 @@ func (u *Unit) tupleName(results *types.Tuple, at placed) string {
 		name, body = name+"_"+word(part), body+fmt.Sprintf(" %sr%d;", spaced(part), i)
 	}
 	if u.once(name) {
-		fmt.Fprintf(&u.structs, "\ntypedef struct {%s } %s;\n", body, name)
+		fmt.Fprintf(&u.helpers, "\ntypedef struct {%s } %s;\n", body, name)
 	}
 	return name
 }
 
-// zero spells the zero of a type, as an expression.
-func (u *Unit) zero(t types.Type, at placed) string {
+func (u *Unit) zero(t types.Type, at placed) code {
 	switch name := u.typeName(t, at); {
 	case strings.HasSuffix(name, "*"):
-		return "NULL"
+		return simple("NULL")
 	case has(t, types.IsBoolean):
-		return "false"
+		return simple("false")
 	case has(t, types.IsNumeric):
-		return "0"
+		return simple("0")
 	default:
-		return "(" + name + "){0}"
+		return simple("(" + name + "){0}")
 	}
 }
