@@ -1,3 +1,5 @@
+// Sources whose comments say what the checker must find in them.
+
 package main
 
 import (
@@ -26,10 +28,11 @@ var (
 	warningLine = regexp.MustCompile(`(?m)^(.*:\d+):\d+: warning: .* \[([a-z-]+)\]$`)
 )
 
+// runChecker returns the standard output, and then the standard error.
 func runChecker(args ...string) (output string, status int) {
-	var out strings.Builder
-	status = run(args, &out, &out)
-	return out.String(), status
+	var stdout, stderr strings.Builder
+	status = run(args, &stdout, &stderr)
+	return stdout.String() + stderr.String(), status
 }
 
 func glob(t *testing.T, pattern string) []string {
@@ -51,7 +54,7 @@ func read(t *testing.T, file string) string {
 }
 
 // expectWanted checks files together. The findings must be those of their "want" comments.
-func expectWanted(t *testing.T, files []string, flags ...string) {
+func expectWanted(t *testing.T, files []string, args ...string) {
 	t.Helper()
 	var want, got []string
 	for _, file := range files {
@@ -61,7 +64,10 @@ func expectWanted(t *testing.T, files []string, flags ...string) {
 			}
 		}
 	}
-	output, status := runChecker(slices.Concat(files, []string{"--", includeFlag}, flags)...)
+	if !slices.Contains(args, "--") {
+		args = append(args, "--")
+	}
+	output, status := runChecker(slices.Concat(files, args, []string{includeFlag})...)
 	if status != exitFindings {
 		t.Fatalf("status %d:\n%s", status, output)
 	}
@@ -107,7 +113,44 @@ func TestWrappersAreInferredAcrossFilesInAnyOrder(t *testing.T) {
 func TestJerryScriptProfileIsPickedByWhatIsIncluded(t *testing.T) {
 	for _, version := range []string{"2", "3"} {
 		t.Run(version, func(t *testing.T) {
-			expectWanted(t, []string{"testdata/jerry/host.c"}, "-DVERSION="+version)
+			expectWanted(t, []string{"testdata/jerry/host.c"}, "--", "-DVERSION="+version)
 		})
+	}
+}
+
+func TestEachEffectOfAProfileIsFollowed(t *testing.T) {
+	expectWanted(t, []string{"testdata/effects/effects.c"}, "-profile", "testdata/effects/effects.profile")
+}
+
+func TestOtherEnginesAreCheckedInEachFormOfTheirHeaders(t *testing.T) {
+	for api, versions := range map[string][]string{"cpython": {"7", "11", "12"}, "tcl": {"0", "1"}, "quickjs": {"0"}} {
+		for _, version := range versions {
+			t.Run(api+version, func(t *testing.T) {
+				dir := "testdata/apis/" + api
+				args := []string{"--", "-I" + dir, "-DVERSION=" + version}
+				args = append([]string{"-profile", "profile/cpython-3.profile"}[:2*strings.Count(api, "cpython")], args...)
+				expectWanted(t, glob(t, dir+"/*.c"), args...)
+			})
+		}
+	}
+}
+
+func TestReleaseDeletedFromAnyOpcodeIsFoundWithinASmallBudget(t *testing.T) {
+	const budget = "-budget 40000 "
+	machine := read(t, "testdata/machine.c")
+	files := map[string]string{"sound.c": machine}
+	for i, at := range regexp.MustCompile(`  DROP\(|[:;] DROP\(`).FindAllStringIndex(machine, -1) {
+		files[fmt.Sprintf("%d.c", i)] = machine[:at[1]-len("DROP(")] + "(void)(" + machine[at[1]:]
+	}
+	if len(files) != strings.Count(machine, "DROP(") {
+		t.Fatalf("only %d releases are deleted", len(files)-1)
+	}
+	inProject(t, files)
+	for name := range files {
+		if name == "sound.c" {
+			expect(t, budget+name, exitClean)
+		} else {
+			expect(t, budget+name, exitFindings)
+		}
 	}
 }

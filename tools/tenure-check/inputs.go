@@ -1,3 +1,5 @@
+// Which files a run checks, and how each is compiled.
+
 package main
 
 import (
@@ -5,15 +7,19 @@ import (
 	"fmt"
 	"io/fs"
 	"os"
+	"path"
 	"path/filepath"
 	"slices"
 	"strings"
 
 	"tenure/tools/tenure-check/compile"
+	"tenure/tools/tenure-check/ir"
+	"tenure/tools/tenure-check/report"
 )
 
-// commands returns how to compile each file that the options name, once each.
-func commands(o options) ([]compile.Command, error) {
+// commands returns how to compile each file that the options name, once each. It notes
+// in run those that it skips.
+func commands(o options, run *report.Run) ([]compile.Command, error) {
 	db := &compile.Database{}
 	if o.database != "" {
 		var err error
@@ -43,6 +49,18 @@ func commands(o options) ([]compile.Command, error) {
 	if len(all) == 0 {
 		return nil, errors.New(db.Path + " lists no source files")
 	}
+	all = slices.DeleteFunc(all, func(c compile.Command) bool {
+		switch {
+		case o.excludes(c.File):
+			run.Skip("excluded file")
+		case len(o.paths) == 0 && c.IsCXX():
+			run.Skip("C++ file")
+			run.Note(ir.Pos{File: c.File}, "skipped: it is C++, and only C is checked")
+		default:
+			return false
+		}
+		return true
+	})
 	for i := range all {
 		if err := all[i].Add("", o.flags); err != nil {
 			return nil, err
@@ -70,4 +88,29 @@ func sources(path string) (files []string, err error) {
 		err = fmt.Errorf("%s has no .c files", path)
 	}
 	return files, err
+}
+
+// excludes reports whether a file, or a directory that it is in, matches an -exclude. A pattern
+// with a slash starts from the working directory; one without may match at any depth.
+func (o options) excludes(file string) bool {
+	return slices.ContainsFunc(o.excluded, func(pattern string) bool {
+		if pattern = strings.TrimSuffix(pattern, "/"); strings.Contains(pattern, "/") && !strings.HasPrefix(pattern, "**") {
+			pattern = report.Relative(".", pattern)
+		} else {
+			pattern = "**/" + pattern
+		}
+		return startsWith(strings.Split(report.Relative(".", file), "/"), strings.Split(pattern, "/"))
+	})
+}
+
+// startsWith matches the first parts of a path. The pattern ** stands for any number of parts.
+func startsWith(parts, patterns []string) bool {
+	if len(patterns) == 0 || len(parts) == 0 {
+		return len(patterns) == 0
+	}
+	if patterns[0] == "**" {
+		return startsWith(parts, patterns[1:]) || startsWith(parts[1:], patterns)
+	}
+	ok, _ := path.Match(patterns[0], parts[0]) // a malformed pattern was rejected as an option
+	return ok && startsWith(parts[1:], patterns[1:])
 }

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"path"
 	"slices"
 
 	"tenure/tools/tenure-check/flow"
@@ -22,6 +23,9 @@ could not be checked. To silence a finding: // tenure-check: ignore[RULE]
 
 `
 
+// version is that of tenure.h. A test compares them.
+const version = "1.1.0"
+
 // The exit statuses.
 const (
 	exitClean = iota
@@ -36,9 +40,21 @@ type options struct {
 	profiles []string
 	budget   int
 	sarif    bool
+	version  bool
+
+	enabled, disabled       []report.Rule
+	excluded                []string
+	baseline, writeBaseline string
 }
 
-func main() { os.Exit(run(os.Args[1:], os.Stdout, os.Stderr)) }
+func main() {
+	stdout, stderr := os.Stdout, os.Stderr
+	// The parser prints traces of its own, which must not end up in a report.
+	if null, err := os.OpenFile(os.DevNull, os.O_WRONLY, 0); err == nil {
+		os.Stdout, os.Stderr = null, null
+	}
+	os.Exit(run(os.Args[1:], stdout, stderr))
+}
 
 func run(args []string, stdout, stderr io.Writer) int {
 	o, err := parseOptions(args, stderr)
@@ -47,24 +63,34 @@ func run(args []string, stdout, stderr io.Writer) int {
 	} else if err != nil {
 		return exitIncomplete
 	}
-	findings, err := check(o)
-	if err == nil {
-		write := report.WriteText
-		if o.sarif {
-			write = report.WriteSARIF
-		}
-		err = write(stdout, findings)
+	if o.version {
+		fmt.Fprintln(stdout, "tenure-check", version)
+		return exitClean
 	}
-	switch {
-	case err != nil:
+	result, err := check(o)
+	if err == nil && o.sarif {
+		err = report.WriteSARIF(stdout, result, version)
+	} else if err == nil {
+		err = report.WriteText(stdout, result.Findings)
+	}
+	if err != nil {
 		fmt.Fprintln(stderr, "tenure-check:", err)
 		return exitIncomplete
-	case slices.ContainsFunc(findings, func(f report.Finding) bool { return f.Rule == report.NotChecked }):
+	}
+	result.WriteSummary(stderr)
+	switch {
+	case !result.IsComplete():
 		return exitIncomplete
-	case len(findings) > 0:
+	case len(result.Findings) > 0:
 		return exitFindings
 	}
 	return exitClean
+}
+
+// chooses reports whether the options let a rule's findings through.
+func (o options) chooses(rule report.Rule) bool {
+	return rule == report.NotChecked ||
+		(o.enabled == nil || slices.Contains(o.enabled, rule)) && !slices.Contains(o.disabled, rule)
 }
 
 // parseOptions accepts options before and after files. It explains any error on stderr.
@@ -78,6 +104,23 @@ func parseOptions(args []string, stderr io.Writer) (o options, err error) {
 		o.profiles = append(o.profiles, file)
 		return nil
 	})
+	rules := func(into *[]report.Rule) func(string) error {
+		return func(list string) error {
+			named, err := report.ParseRules(list)
+			*into = append(*into, named...)
+			return err
+		}
+	}
+	set.Func("rules", "report only these `RULES`, with commas between them", rules(&o.enabled))
+	set.Func("disable", "do not report these `RULES`", rules(&o.disabled))
+	set.Func("exclude", "leave out the files that match `PATTERN` (repeatable)", func(pattern string) error {
+		o.excluded = append(o.excluded, pattern)
+		_, err := path.Match(pattern, "")
+		return err
+	})
+	set.StringVar(&o.baseline, "baseline", "", "do not report the findings that `FILE` lists")
+	set.StringVar(&o.writeBaseline, "write-baseline", "", "list the findings in `FILE` instead of reporting them")
+	set.BoolVar(&o.version, "version", false, "print the version")
 	set.Usage = func() {
 		fmt.Fprint(stderr, usage)
 		set.PrintDefaults()
@@ -93,7 +136,7 @@ func parseOptions(args []string, stderr io.Writer) (o options, err error) {
 			o.paths, args = append(o.paths, args[0]), args[1:]
 		}
 	}
-	if len(o.paths) == 0 && o.database == "" {
+	if len(o.paths) == 0 && o.database == "" && !o.version {
 		set.Usage()
 		return o, errors.New("no files")
 	}

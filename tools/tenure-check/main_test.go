@@ -1,11 +1,13 @@
+// The command as a user runs it: its inputs, and its exit status.
+
 package main
 
 import (
-	"encoding/json"
 	"fmt"
 	"os"
 	"os/exec"
 	"path/filepath"
+	"runtime"
 	"strings"
 	"testing"
 )
@@ -57,11 +59,84 @@ func expect(t *testing.T, args string, status int, fragments ...string) string {
 	return output
 }
 
-func TestCleanFileIsSilent(t *testing.T) {
+func TestCleanRunSaysOnlyWhatItChecked(t *testing.T) {
 	inProject(t, map[string]string{"a.c": sound, "empty.c": ""})
-	if output := expect(t, "a.c empty.c", exitClean); output != "" {
-		t.Error(output)
+	var stdout, stderr strings.Builder
+	status := run([]string{"a.c", "empty.c", "--", includeFlag}, &stdout, &stderr)
+	if status != exitClean || stdout.Len() > 0 || stderr.String() != "tenure-check: 2 files, 1 function, 0 findings; skipped nothing\n" {
+		t.Errorf("status %d, %q, %q", status, stdout.String(), stderr.String())
 	}
+}
+
+func TestRunWithNothingToFollowIsAnError(t *testing.T) {
+	const pointers = "typedef struct object { long count; } object;\nobject *make(void);\nvoid f(void) { make(); }\n"
+	inProject(t, map[string]string{
+		"plain.c": "int f(void) { return 0; }\n", "a.c": sound, "pointers.c": pointers,
+		"typo.profile": "value objcet\n", "elsewhere.profile": "value object\nheaders other.h\n",
+	})
+	expect(t, "plain.c", exitIncomplete, "no profile applies to any file")
+	expect(t, "plain.c a.c", exitClean)
+	expect(t, "-profile typo.profile a.c pointers.c", exitIncomplete, "typo.profile names the type objcet, which no file has")
+	expect(t, "-profile elsewhere.profile pointers.c", exitIncomplete, "this profile applies to no file")
+	for _, spelling := range []string{"object", "object *", "object*", "struct object *"} {
+		inProject(t, map[string]string{"pointers.c": pointers, "p": "value " + spelling + "\nmake: owned\n"})
+		expect(t, "-profile p pointers.c", exitFindings, "pointers.c:3:16: warning")
+	}
+}
+
+func TestResultsThatWentUnjudgedAreNamed(t *testing.T) {
+	const get = "#include <tenure.h>\ntn_value get(tn_heap *h)"
+	inProject(t, map[string]string{
+		"user.c": get + ";\nvoid f(tn_heap *h) { get(h); }\n", "body.c": get + " { return tn_object(h) }\n",
+		"whole.cc": get + " { return tn_object(h); }\n",
+	})
+	expect(t, "user.c", exitClean, "user.c:3:22: note: the result of get() is not judged: it has no mark")
+	for _, file := range []string{"body.c", "whole.cc"} {
+		expect(t, "user.c "+file, exitIncomplete, "its body, in "+file+", could not be read", "; did not judge the results of get()\n")
+	}
+}
+
+func TestMissingHeaderOrUnknownNameCostsOnlyTheFunctionsThatNeedIt(t *testing.T) {
+	inProject(t, map[string]string{"a.c": leaky + `#include "absent/loop.h"
+struct job { loop_timer timer; loop_t *loop; tn_value callback; };
+EXPORT void uses_the_struct(tn_heap *h, struct job *j) { tn_value_copy(h, j->callback); }
+void calls_into_it(tn_heap *h) { loop_run(); tn_null(h); }
+void needs_a_type(void) { loop_timer t; }
+int needs_a_constant(void) { return LOOP_ONCE; }
+void needs_a_macro(tn_heap *h) { RETURN_IF(tn_null(h)); }
+void has_a_typo(void) { int = 1; }
+void unclosed(void) { if (1) {
+}
+void last(tn_heap *h) { tn_object(h); }
+`})
+	expect(t, "a.c", exitIncomplete, "a.c:9:10: include file not found: <absent/loop.h>",
+		"a.c"+leakAt, "a.c:11:58: warning", "a.c:12:46: warning", "a.c:19:25: warning",
+		"needs_a_type() is not checked: unknown type name 'loop_timer'",
+		"needs_a_constant() is not checked: undefined: LOOP_ONCE", "needs_a_macro() is not checked: RETURN_IF()",
+		"has_a_typo() is not checked", "unclosed() is not checked",
+		"1 file, 4 functions, 4 findings; skipped 5 functions, part of 1 file")
+}
+
+func TestCompileCommandChoosesTheCompilerAndTheTarget(t *testing.T) {
+	if runtime.GOARCH != "amd64" {
+		t.Skip("-m32 is for x86")
+	}
+	const narrow = "#include <tenure.h>\n#ifdef __i386__\nvoid f(tn_heap *h) { if (sizeof(void *) == 4) tn_null(h); else tn_object(h); }\n#endif\n"
+	inProject(t, map[string]string{
+		"narrow.c": narrow, "cross.c": "#ifdef CROSS\n" + leaky + "#endif\n", "absent.c": leaky, "b.cpp": "class A {};",
+		"bin/board-gcc": "#!/bin/sh\nexec cc -DCROSS \"$@\"\n",
+		"compile_commands.json": `[
+			{"directory": ".", "file": "narrow.c", "command": "cc -m32 -mno-such-thing -c narrow.c"},
+			{"directory": ".", "file": "cross.c", "command": "ccache bin/board-gcc -c cross.c"},
+			{"directory": ".", "file": "absent.c", "command": "no-such-gcc -c absent.c"},
+			{"directory": ".", "file": "b.cpp", "command": "c++ -c b.cpp"}]`,
+	})
+	if err := os.Chmod("bin/board-gcc", 0o755); err != nil {
+		t.Fatal(err)
+	}
+	expect(t, "-p .", exitFindings, "narrow.c:3:47: warning", "cross.c:4:16: warning", "absent.c"+leakAt,
+		"does not accept -mno-such-thing", "no-such-gcc is not installed", "b.cpp: note: skipped: it is C++",
+		"3 findings; skipped 1 C++ file")
 }
 
 func TestWhatCannotBeCheckedIsNamedAndTheRestGoesOn(t *testing.T) {
@@ -71,7 +146,7 @@ func TestWhatCannotBeCheckedIsNamedAndTheRestGoesOn(t *testing.T) {
 		"nested.c": "void f(void) { void inner(void) {} }\n" + leaky,
 	})
 	expect(t, "syntax.c header.c host.cpp binary.c missing.c nested.c leaky.c", exitIncomplete,
-		"syntax.c: error: not checked: cannot parse it: syntax.c:1:",
+		"syntax.c: error: checked only in part: syntax.c:1:",
 		"include file not found: <absent.h>",
 		"host.cpp: error: not checked: it is C++",
 		"binary.c: error: not checked: it has NUL bytes",
@@ -83,10 +158,10 @@ func TestWhatCannotBeCheckedIsNamedAndTheRestGoesOn(t *testing.T) {
 func TestFunctionPastItsBudgetIsNamed(t *testing.T) {
 	var acquire, release string
 	for i := range 24 {
-		acquire += fmt.Sprintf("tn_value v%d = {0}; if (step()) v%[1]d = tn_object(h);\n", i)
-		release += fmt.Sprintf("tn_value_free(h, v%d);\n", i)
+		acquire += fmt.Sprintf("tn_value v%d = tn_object(h);\n", i)
+		release += fmt.Sprintf("if (step()) tn_value_free(h, v%d); else kept[%[1]d] = v%[1]d;\n", i)
 	}
-	wide := "void wide(tn_heap *h) {\n" + acquire + release + "}\n"
+	wide := "void wide(tn_heap *h, tn_value *kept) {\n" + acquire + release + "}\n"
 	inProject(t, map[string]string{
 		"a.c": leaky + "int step(void);\n" + wide,
 		"b.c": sound + "int step(void);\n// tenure-check: ignore[not-checked]\n" + wide,
@@ -131,7 +206,7 @@ func TestCompilationDatabaseGivesFilesAndFlags(t *testing.T) {
 	if output := expect(t, "-p build --", exitFindings, "src/a.c:5:16: warning"); strings.Contains(output, "b.c") {
 		t.Error(output)
 	}
-	expect(t, "-p build src/b.c --", exitClean)
+	expect(t, "-p build src/b.c --", exitIncomplete, "no profile applies")
 	expect(t, "src/b.c -p build -- -DCHOICE=2", exitFindings, "src/b.c:5:16")
 	expect(t, "-p src", exitIncomplete, "CMAKE_EXPORT_COMPILE_COMMANDS")
 	expect(t, "-p broken", exitIncomplete, "not a compilation database")
@@ -173,40 +248,4 @@ func TestBadUsageExitsWithTwo(t *testing.T) {
 	expect(t, "a.c -- -I", exitIncomplete, "-I needs a value")
 	expect(t, "-profile bad.profile a.c", exitIncomplete, "bad.profile:2:")
 	expect(t, "-h", exitClean, "usage:")
-}
-
-func TestSARIFHoldsFindingsPathsAndFailures(t *testing.T) {
-	inProject(t, map[string]string{"a#.c": leaky, "b.cc": ""})
-	type location struct {
-		PhysicalLocation struct {
-			ArtifactLocation struct{ URI string }
-			Region           struct{ StartLine, StartColumn int }
-		}
-	}
-	var log struct {
-		Version string
-		Runs    []struct {
-			Results []struct {
-				RuleID    string
-				Locations []location
-				CodeFlows []struct {
-					ThreadFlows []struct{ Locations []struct{ Location location } }
-				}
-			}
-			Invocations []struct {
-				ExecutionSuccessful        bool
-				ToolExecutionNotifications []struct{ Locations []location }
-			}
-		}
-	}
-	if err := json.Unmarshal([]byte(expect(t, "-sarif a#.c b.cc", exitIncomplete)), &log); err != nil {
-		t.Fatal(err)
-	}
-	got := fmt.Sprint(log)
-	const want = "{2.1.0 [{[{leak [{{{a%23.c} {3 16}}}] " +
-		"[{[{[{{{{a%23.c} {3 16}}}} {{{{a%23.c} {4 7}}}} {{{{a%23.c} {5 5}}}}]}]}]}] " +
-		"[{false [{[{{{b.cc} {0 0}}}]}]}]}]}"
-	if got != want {
-		t.Errorf("got  %s\nwant %s", got, want)
-	}
 }

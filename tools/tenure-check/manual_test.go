@@ -1,3 +1,5 @@
+// The manual shows what the checker does.
+
 package main
 
 import (
@@ -16,7 +18,7 @@ var example = regexp.MustCompile("(?s)```c check\n(.*?)```" + prose + "(?:```ini
 	")?```text\n\\$ tenure-check (.*?)\n(.*?)```")
 
 func TestManualExamplesGiveTheOutputShown(t *testing.T) {
-	manual := read(t, "../../docs/checker.md")
+	manual := read(t, "../../docs/checker.md") + read(t, "../../docs/checker-profiles.md")
 	examples := example.FindAllStringSubmatch(manual, -1)
 	if len(examples) == 0 || len(examples) != strings.Count(manual, "```c check") {
 		t.Fatalf("%d examples are followed by their output", len(examples))

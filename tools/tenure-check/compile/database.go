@@ -1,13 +1,16 @@
+// The compilation database, which a build writes to say how it compiles each file.
+
 package compile
 
 import (
-	"bytes"
 	"encoding/json"
+	"errors"
 	"fmt"
-	"os"
 	"path/filepath"
 
 	"github.com/mattn/go-shellwords"
+
+	"tenure/tools/tenure-check/text"
 )
 
 // Database is a compile_commands.json.
@@ -23,19 +26,24 @@ func ReadDatabase(path string) (*Database, error) {
 	if filepath.Ext(path) != ".json" {
 		path = filepath.Join(path, "compile_commands.json")
 	}
-	text, err := os.ReadFile(path)
-	if err != nil {
+	content, err := text.Read(path)
+	if errors.Is(err, text.ErrBinary) {
+		return nil, fmt.Errorf("%s: %w", path, err)
+	} else if err != nil {
 		return nil, fmt.Errorf("%w (CMake writes it with -DCMAKE_EXPORT_COMPILE_COMMANDS=ON)", err)
 	}
 	var entries []struct {
 		Directory, File, Command string
 		Arguments                []string
 	}
-	if err := json.Unmarshal(bytes.TrimPrefix(text, []byte("\ufeff")), &entries); err != nil {
+	if err := json.Unmarshal(content, &entries); err != nil {
 		return nil, fmt.Errorf("%s is not a compilation database: %w", path, err)
 	}
 	db := &Database{Path: path, byFile: map[string]int{}}
 	for _, e := range entries {
+		if e.File == "" || e.Command == "" && e.Arguments == nil {
+			return nil, fmt.Errorf(`%s is not a compilation database: an entry lacks its "file" or its "command"`, path)
+		}
 		dir := resolve(filepath.Dir(path), e.Directory)
 		c := Command{File: resolve(dir, e.File)}
 		id := Identity(c.File)
@@ -46,6 +54,7 @@ func ReadDatabase(path string) (*Database, error) {
 			e.Arguments, err = shellwords.Parse(e.Command)
 		}
 		if err == nil {
+			c.setCompiler(dir, e.Arguments)
 			err = c.Add(dir, e.Arguments)
 		}
 		if err != nil {

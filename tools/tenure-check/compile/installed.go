@@ -1,9 +1,13 @@
+// Where headers are installed on this machine.
+
 package compile
 
 import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
+	"strings"
 
 	"github.com/mattn/go-shellwords"
 )
@@ -26,4 +30,14 @@ func InstalledIncludes(packages []string) []string {
 		return append(c.Include, filepath.Join(filepath.Dir(Identity(exe)), "..", "include"))
 	}
 	return c.Include
+}
+
+// HostIncludes returns the directories that a compiler searches when no flag chooses a target.
+func HostIncludes(compiler []string) []string {
+	cmd := exec.Command(compiler[0], slices.Concat(compiler[1:], []string{"-E", "-v", "-x", "c", os.DevNull})...)
+	cmd.Env = append(os.Environ(), "LC_ALL=C")
+	out, _ := cmd.CombinedOutput() // a compiler that fails lists none
+	_, list, _ := strings.Cut(string(out), "#include <...> search starts here:")
+	list, _, _ = strings.Cut(list, "End of search list.")
+	return strings.Fields(list)
 }

@@ -1,9 +1,13 @@
+// Calls: by the callee's summary, or by a contract.
+
 package flow
 
-import "tenure/tools/tenure-check/ir"
+import (
+	"strings"
+	"unique"
 
-// maxVector bounds how many elements of an argument vector are checked.
-const maxVector = 64
+	"tenure/tools/tenure-check/ir"
+)
 
 // site is one execution of a call.
 type site struct {
@@ -20,10 +24,10 @@ func (a *analysis) call(st *state, in *ir.Instr, crowded bool) []*state {
 	s := &site{Call: in.Call, in: in, contract: in.Call.Contract}
 	name := s.Callee
 	if target := st.of(st.operand(s.Target).sym); target.kind == globalTerm && !s.contract.Known {
-		name = target.name
+		name = target.name.Value()
 	}
 	if s.callee = a.program.resolve(a.fn.unit, name); s.callee != nil && !s.contract.Known && s.callee.duty != nil {
-		s.contract = s.callee.duty
+		s.contract = a.program.dutyAsKept(s.callee)
 	}
 	for _, arg := range s.Args {
 		v := st.operand(arg.Operand)
@@ -39,14 +43,87 @@ func (a *analysis) call(st *state, in *ir.Instr, crowded bool) []*state {
 			}
 		}
 	}
-	a.byContract(st, s)
-	if s.contract.Unwinds || a.program.unwinds(s.callee) {
-		a.unwind(st, in)
+	if !s.contract.Known {
+		s.contract = a.program.fallback(s.callee, s.contract)
 	}
-	if s.contract.NoReturn || s.callee != nil && a.program.noReturn(s.callee) {
+	after := a.splitByResult(st, s)
+	for _, st := range after {
+		a.byContract(st, s)
+		if s.contract.Unwinds || a.program.unwinds(s.callee) {
+			a.unwind(st, in)
+		}
+	}
+	if s.contract.NoReturn || s.Contract.NoReturn || s.callee != nil && a.program.noReturn(s.callee) {
 		return nil
 	}
-	return []*state{st}
+	return after
+}
+
+func rangeSpans(r ir.Range) (within, without span) {
+	inside := span{lo: r.Lo, hi: r.Hi}
+	switch {
+	case r.Outside:
+		return anything.without(r.Lo), inside
+	case inside.isPoint():
+		return inside, anything.without(r.Lo)
+	case r.Lo == anything.lo:
+		return inside, atLeast(r.Hi + 1)
+	}
+	return inside, atMost(r.Lo - 1)
+}
+
+// splitByResult gives the call's results their registers, and returns a state for each range of
+// the first result that the contract tells apart. A caller that ignores it counts on success.
+func (a *analysis) splitByResult(st *state, s *site) []*state {
+	for i := range s.Results {
+		st.setRegister(s.in.Dst+i, st.fresh(s.in, int64(i), value{}))
+	}
+	states := []*state{st}
+	if len(s.Results) == 0 {
+		return states
+	}
+	result := st.registers[s.in.Dst]
+	if r := s.contract.Returns; r != nil {
+		st.restrict(result, span{lo: r.Lo, hi: r.Hi})
+	}
+	split := func(when ir.Range) {
+		within, without := rangeSpans(when)
+		var after []*state
+		for _, st := range states {
+			if failed := st.clone(); !s.Unused && failed.restrict(result, without) {
+				failed.flag(result.sym, failure)
+				after, a.successes[result.sym] = append(after, failed), within
+			}
+			if st.restrict(result, within) {
+				after = append(after, st)
+			}
+		}
+		states = after
+	}
+	for _, arg := range s.Args {
+		if when := s.contract.Effect(arg.Param).When; when != nil {
+			split(*when)
+		}
+	}
+	if s.contract.ReportsFailure {
+		split(ir.Range{})
+	}
+	return states
+}
+
+// onSuccess returns what a condition would be, had the call that it asks about not failed. A test
+// that leaves a failure open to go either way tells what the caller knows a failure to be.
+func (a *analysis) onSuccess(st *state, cond value) span {
+	if st.murk(cond)&failure == 0 {
+		return anything
+	}
+	other := st.clone()
+	for s, f := range other.facts.all() {
+		if f.flags&failure != 0 {
+			f.span = a.successes[s]
+		}
+	}
+	return other.spanOf(cond)
 }
 
 func (a *analysis) byContract(st *state, s *site) {
@@ -55,21 +132,34 @@ func (a *analysis) byContract(st *state, s *site) {
 		st.setRegister(s.in.Dst, a.pure(st, s))
 		return
 	}
+	outcome := anything
+	if len(s.Results) > 0 {
+		outcome = st.spanOf(st.registers[s.in.Dst])
+	}
 	var same value // the argument that is also the result
-	releases := false
+	releases, onlyFrees := false, false
 	for i, v := range s.args {
-		switch mode := st.mode(s, i); {
-		case s.Args[i].Class.IsPointer() && !st.isReference(v):
-			a.pointerArgument(st, s, i, mode)
-		case s.Args[i].Class != ir.Value || s.Args[i].Member && mode != ir.Takes:
+		e, arg := st.effect(s, i), s.Args[i]
+		applies := true
+		if e.When != nil {
+			within, _ := rangeSpans(*e.When)
+			applies = !outcome.excludes(within)
+		}
+		switch {
+		case !applies:
+			a.withoutEffect(st, s, i, e)
+		case e.Mode == ir.Frees || e.Mode == ir.Peeks || arg.Class.IsPointer() && !st.isReference(v):
+			a.pointerArgument(st, s, i, e)
+			onlyFrees = onlyFrees || e.Mode == ir.Frees && len(s.Args) == 1
+		case arg.Class != ir.Value || arg.Member && !e.Mode.Consumes():
 			st.lose(v)
-			if st.isLocal(v.sym) {
+			if st.isLocal(v.sym) || st.isReference(v) {
 				st.pass(v, 0, ir.Pointer)
 			}
-		case a.valueArgument(st, s, i, mode):
+		case a.valueArgument(st, s, i, v, e.Mode):
 			same = v
 		default:
-			releases = releases || mode == ir.Takes
+			releases = releases || e.Mode == ir.Takes
 		}
 	}
 	if !releases {
@@ -78,178 +168,114 @@ func (a *analysis) byContract(st *state, s *site) {
 	switch {
 	case c.ReturnsTwice:
 		st.doubt()
+	case c.ReportsFailure && outcome.isTrue():
+		st.doubtUntested()
 	case c.Library:
 		st.expose(libraryReach, false)
-	case len(s.Args) != 1 || st.mode(s, 0) != ir.Frees:
+	case !onlyFrees:
 		st.expose(hostReach, st.givesPointers(s))
 	}
 	for i, slot := range s.Results {
-		v := same
-		if v.isConst() {
-			v = st.result(s, i, slot)
+		if same.isConst() {
+			st.describeResult(s, st.registers[s.in.Dst+i], slot)
+			a.noteUnjudged(s, slot)
+			a.flagResult(st, s, st.registers[s.in.Dst+i])
+		} else {
+			st.setRegister(s.in.Dst+i, same)
 		}
-		st.setRegister(s.in.Dst+i, v)
+	}
+}
+
+// flagResult ties an owned result of the host's to the flags that the call was given to set. An
+// iterator, for one, returns nothing that needs a release when it says that it is done.
+func (a *analysis) flagResult(st *state, s *site, result value) {
+	if s.contract.Library || s.contract.Binding && s.contract == s.Contract || !st.isOwned(result) {
+		return
+	}
+	for i, at := range s.args {
+		if t := st.of(at.sym); t.kind == localTerm && a.fn.Locals[t.n].Scalar && s.Args[i].Class == ir.Pointer {
+			flag := st.fresh(s.in, -8, result)
+			st.flag(flag.sym, telling)
+			st.cells.set(at, cell{val: flag, stored: s.in})
+		}
+	}
+}
+
+// doubtFlagged gives up on the results whose flag has turned out to be set.
+func (st *state) doubtFlagged() {
+	for s, f := range st.facts.all() {
+		if f.flags&telling != 0 && f.span.isTrue() {
+			st.mark(st.of(s).a, unsure)
+		}
+	}
+}
+
+// doubtUntested gives up on the new references that may be null: one of them may be the failure.
+func (st *state) doubtUntested() {
+	for s, f := range st.facts.all() {
+		if f.ref.origin == made && !f.span.isTrue() {
+			st.mark(value{sym: s}, unsure)
+		}
 	}
 }
 
 // givesPointers reports whether the callee gets a pointer to anything but a global or a literal.
 func (st *state) givesPointers(s *site) bool {
 	for i, v := range s.args {
-		if s.Args[i].Class.IsPointer() && !v.isConst() && st.of(v.sym).kind != globalTerm {
+		if (s.Args[i].Class.IsPointer() || s.Args[i].Object) && !v.isConst() && st.of(v.sym).kind != globalTerm {
 			return true
 		}
 	}
 	return false
 }
 
-// mode is what the call does with its i-th scalar on this path.
-func (st *state) mode(s *site, i int) ir.Mode {
-	if !s.contract.Known {
-		return ir.Forgets
-	}
-	e := s.contract.Params[s.Args[i].Param]
-	for j, arg := range s.Args {
-		if arg.Param+1 != e.If {
-			continue
-		}
-		if flag := st.spanOf(s.args[j]); flag.isFalse() {
-			return ir.Borrowed
-		} else if !flag.isTrue() {
-			return ir.Forgets
-		}
-	}
-	return e.Mode
-}
-
-// valueArgument passes a reference, and reports whether the call returns that same reference.
-func (a *analysis) valueArgument(st *state, s *site, i int, mode ir.Mode) bool {
-	v, name := s.args[i], s.Args[i].Name
-	if mode == ir.Takes {
-		return a.take(st, s, i)
-	}
-	a.use(st, v, name, s.in)
-	switch mode {
-	case ir.Retains:
-		st.retain(v, 1, s.in)
-		if s.Unused && st.facts[v.sym].ref.origin != made {
-			st.mark(v, pinned)
-		}
-		return true
-	case ir.Roots:
-		st.mark(v, rooted)
-	case ir.Anchors:
-		st.mark(v, anchored)
-	case ir.Forgets:
-		st.lose(v)
-	}
-	return false
-}
-
-// take consumes a reference. A call that takes one and returns a borrowed one lends it back.
-func (a *analysis) take(st *state, s *site, i int) (lendsBack bool) {
-	v := s.args[i]
-	a.release(st, v, s.Args[i].Name, s.in)
-	lendsBack = s.contract.Result == ir.Borrowed
-	if lendsBack && st.facts[v.sym].ref.origin == made {
-		st.changeRef(v, func(r *reference) { r.origin, r.flags, r.acquired = lent, r.flags&^dangling, s.in })
-		st.record(v, s.in.Pos, "%s() lends it back", s.Text)
-	} else if lendsBack || s.callee != nil && a.program.keeps(s.callee, i) {
-		st.mark(v, rooted)
-	}
-	return lendsBack && s.contract.Library
-}
-
-func (a *analysis) pointerArgument(st *state, s *site, i int, mode ir.Mode) {
-	p, arg, c := s.args[i], s.Args[i], s.contract
-	switch {
-	case mode == ir.Frees && !st.isAddress(p):
-		st.destroy(p, s.in)
-	case mode == ir.Forgets || mode == ir.Takes:
-		st.pass(p, arg.Extent, arg.Class)
-	case mode == ir.Borrowed && arg.Class == ir.Pointer:
-		st.pass(p, arg.Extent, ir.ValuePointer) // the address is not kept
-	case arg.Class == ir.ValueArray:
-		a.useVector(st, s, i)
-	case arg.Class == ir.ValuePointer && c.Mutates:
-		a.mutate(st, p, s)
-	case arg.Class == ir.ConstPointer && c.Library:
-		// The values in it are borrowed, but it may hold addresses for the callee to write to.
-		for _, at := range st.within(p, 0) {
-			if inner := st.cells[at].val; st.isLocal(inner.sym) {
-				st.pass(inner, 0, ir.ValuePointer)
-			}
-		}
-	case arg.Class == ir.Pointer && c.Library && !st.isLocal(st.root(p.sym)):
-		// The API does not look into the host's memory, but a callback that gets it may.
-		st.flag(st.root(p.sym), passed)
-	default:
-		st.pass(p, arg.Extent, arg.Class)
-	}
-}
-
-// useVector checks the values of a vector whose length is the next argument.
-func (a *analysis) useVector(st *state, s *site, i int) {
-	if i+1 == len(s.args) || !s.args[i+1].isConst() {
+// describeResult records what the contract says of the result v.
+func (st *state) describeResult(s *site, v value, slot ir.Slot) {
+	c := s.contract
+	if c.Returns != nil && c.Returns.Lo == c.Returns.Hi {
+		st.setRegister(s.in.Dst, number(c.Returns.Lo))
 		return
 	}
-	for n := range min(s.args[i+1].off, maxVector) {
-		if c, ok := st.cells[s.args[i].plus(n*s.Args[i].Stride)]; ok && c.exposed != hostReach {
-			a.use(st, c.val, "", s.in)
-		}
-	}
-}
-
-// mutate passes the address of a reference that the callee may release and replace by another.
-// The variable owns one reference before and after, so the same symbol stands for both.
-func (a *analysis) mutate(st *state, p value, s *site) {
-	v := a.load(st, p, true, s.in)
-	a.use(st, v, "", s.in)
-	switch r, ok := st.judged(v); {
-	case !ok && st.isLocal(p.sym):
-		st.pass(p, 1, ir.ValuePointer)
-	case r.origin == lent && r.count == 0 && r.acquired == nil:
-		// Only what the caller lends: a borrowed result may be a temporary, which can be mutated.
-		a.release(st, v, "", s.in)
-	case r.origin == foreign && st.isLocal(p.sym):
-		st.lose(v) // this is a C alias, and the reference that it was taken from may be gone
-	}
-}
-
-func (st *state) result(s *site, i int, slot ir.Slot) value {
-	v := st.fresh(s.in, int64(i), value{})
 	if slot.Class != ir.Value {
-		return v
+		if c.Library && !c.Allocates && slot.Class.IsPointer() {
+			st.flag(v.sym, found)
+		}
+		return
 	}
 	r := reference{origin: foreign, acquired: s.in}
-	if kinds := s.contract.Makes; kinds != 0 {
-		r.isNot = ^kinds
+	if c.Makes != 0 {
+		r.isNot = ^c.Makes
 	}
-	switch mode := s.contract.Result; {
+	switch {
 	case slot.Member:
-	case mode == ir.Owned:
+	case c.Result == ir.Owned:
 		r.origin, r.count = made, 1
 		st.begin(v, s.in.Pos, "%s() returns an owned reference", s.Text)
-	case mode == ir.Borrowed:
+	case c.Result == ir.Floating:
+		r.origin, r.count, r.flags = made, 1, floating
+		st.begin(v, s.in.Pos, "%s() returns a new object, which nothing holds yet", s.Text)
+	case c.Result == ir.Borrowed:
 		r.origin = lent
 		st.begin(v, s.in.Pos, "%s() returns a borrowed reference", s.Text)
 	}
-	st.facts[v.sym] = fact{span: anything, ref: r}
-	return v
+	st.update(v.sym, func(f *fact) { f.ref = r })
 }
 
 // pure names the result of a call by its arguments, so that asking twice gets one answer. For a
 // function that reads memory, the second answer is only likely to be the first.
 func (a *analysis) pure(st *state, s *site) value {
 	c := s.contract
-	t := term{kind: pureTerm, name: s.Callee}
+	t := term{kind: pureTerm, name: unique.Make(s.Callee)}
 	onValue := false
 	for i, v := range s.args {
 		if s.Args[i].Class == ir.Value {
-			a.use(st, v, s.Args[i].Name, s.in)
+			if c.Effect(s.Args[i].Param).Mode != ir.Peeks {
+				a.use(st, v, s.Args[i].Name, s.in)
+			}
 			onValue = true
 		}
 		if i > 0 {
-			t.b = st.intern(term{kind: pureTerm, name: s.Callee, n: int64(i), a: t.a, b: t.b})
+			t.b = st.intern(term{kind: pureTerm, name: t.name, n: int64(i), a: t.a, b: t.b})
 		}
 		t.a = v
 	}
@@ -265,4 +291,13 @@ func (a *analysis) pure(st *state, s *site) value {
 		st.flag(v.sym, late)
 	}
 	return v
+}
+
+// noteUnjudged records a call that gives a reference, where nothing says whose that is.
+func (a *analysis) noteUnjudged(s *site, result ir.Slot) {
+	name := s.Callee.Ident
+	if _, noted := a.program.unjudged[name]; !noted && name != "" && !strings.HasPrefix(name, "__builtin") &&
+		result.Class == ir.Value && s.contract.Result == ir.Unsaid && (s.callee == nil || s.callee.Unsupported != "") {
+		a.program.unjudged[name] = s.in.Pos
+	}
 }

@@ -1,3 +1,5 @@
+// Arithmetic on symbols, and what a condition implies for them.
+
 package flow
 
 import (
@@ -8,7 +10,13 @@ import (
 
 // binary works out a op b as far as it can, and otherwise names it.
 func (st *state) binary(op ir.Operator, a, b value) value {
-	if op == ir.Below && (!a.isConst() || !b.isConst()) && min(a.off, b.off) >= math.MinInt32 &&
+	if v, ok := st.onTagged(op, a, b); ok {
+		return v
+	}
+	if op == ir.Equal {
+		a, b = st.signedTag(a, b), st.signedTag(b, a)
+	}
+	if op == ir.Below && !st.isTag(a) && !st.isTag(b) && (!a.isConst() || !b.isConst()) && min(a.off, b.off) >= math.MinInt32 &&
 		(!a.isConst() || a.off >= 0) && (!b.isConst() || b.off >= 0) {
 		// Both sides are unsigned and neither is a huge constant: this is an ordinary comparison.
 		op = ir.Less
@@ -99,7 +107,7 @@ func (st *state) implied(t *term) span {
 		if t.graded {
 			either = anything
 		}
-		switch possible := ^st.facts[t.a.sym].ref.isNot; {
+		switch possible := ^st.facts.get(t.a.sym).ref.isNot; {
 		case possible&t.tests == 0:
 			return point(0)
 		case possible&^t.tests == 0 && t.exact:
@@ -111,6 +119,14 @@ func (st *state) implied(t *term) span {
 		return anything
 	}
 	a, b := st.spanOf(t.a), st.spanOf(t.b)
+	switch t.op {
+	case ir.Tag:
+		return a
+	case ir.Box:
+		return atMost(-1)
+	case ir.Payload, ir.Bits:
+		return anything
+	}
 	if a.isPoint() && b.isPoint() {
 		if n, ok := fold(t.op, a.lo, b.lo); ok {
 			return point(n)
@@ -153,8 +169,11 @@ func (st *state) restrict(v value, to span) bool {
 	if narrowed.isEmpty() || narrowed == known || v.isConst() || st.isAddress(v) {
 		return !narrowed.isEmpty()
 	}
+	if st.isTag(v) {
+		return st.restrict(st.of(v.sym).a, narrowed)
+	}
 	st.update(v.sym, func(f *fact) { f.span = f.span.meet(narrowed.plus(-v.off)) })
-	if own := st.facts[v.sym].span; own.isTrue() || own.isFalse() {
+	if own := st.facts.get(v.sym).span; own.isTrue() || own.isFalse() {
 		return st.follow(*st.of(v.sym), own.isTrue())
 	}
 	return true
@@ -176,7 +195,11 @@ func (st *state) follow(t term, is bool) bool {
 	a, b := st.spanOf(t.a), st.spanOf(t.b)
 	switch {
 	case t.op == ir.Equal && is:
-		return st.restrict(t.a, b) && st.restrict(t.b, a)
+		return st.restrict(t.a, b) && st.restrict(t.b, a) && st.maybeSingleton(t.a, t.b) && st.maybeSingleton(t.b, t.a)
+	case t.op == ir.Below && is && st.isTag(t.a) && b.isPoint():
+		return st.restrict(t.a, span{lo: 0, hi: b.lo - 1})
+	case t.op == ir.Below && !is && st.isTag(t.b) && a.isPoint():
+		return st.restrict(t.b, span{lo: 0, hi: a.lo})
 	case t.op == ir.Equal && b.isPoint():
 		return st.restrict(t.a, a.without(b.lo))
 	case t.op == ir.Less && is:
@@ -195,12 +218,12 @@ func (st *state) exclude(v value, kinds ir.Kinds) bool {
 		return true
 	}
 	st.changeRef(v, func(r *reference) { r.isNot |= kinds })
-	return ^st.facts[v.sym].ref.isNot != 0
+	return ^st.facts.get(v.sym).ref.isNot != 0
 }
 
 // murk gathers the flags that limit what is known of v and of what it is computed from.
 func (st *state) murk(v value) flags {
-	found := st.facts[v.sym].flags & (stale | blurred | widened | late)
+	found := st.facts.get(v.sym).flags & (stale | blurred | widened | late | general | telling | failure)
 	if t := st.of(v.sym); t.isComputed() {
 		found |= st.murk(t.a) | st.murk(t.b)
 	}
@@ -219,16 +242,48 @@ func (st *state) forget(v value) {
 	}
 }
 
-// doubtEqualBits gives up on two references that a condition has just found to have equal bits:
-// they are one, and their counts were kept apart.
+// isAboutOneReference reports whether a condition only asks what kind of thing a reference is.
+func (st *state) isAboutOneReference(cond value) bool {
+	t := st.of(cond.sym)
+	return st.isReference(cond) || (t.kind == arithTerm && t.b.isConst() || t.kind == pureTerm && t.tests != 0) && st.isAboutOneReference(t.a)
+}
+
+// maybeSingleton assumes that the reference v is the object at an address, if that is static.
+func (st *state) maybeSingleton(v, address value) bool {
+	return !st.isAddress(address) || st.isAddress(v) || st.facts.get(v.sym).ref.isNot&ir.SingletonKind == 0
+}
+
+// doubtEqualBits deals with two references that a condition has just found to have equal bits:
+// they are one, and their counts were kept apart. A singleton can go by the other's name from here on.
 func (st *state) doubtEqualBits(cond value) {
 	t := *st.of(cond.sym)
+	if st.isAddress(t.a) {
+		t.a, t.b = t.b, t.a
+	}
 	switch {
 	case t.kind != arithTerm || t.op != ir.Equal:
 	case t.b.isConst():
 		st.doubtEqualBits(t.a)
-	case st.isReference(t.a) && st.isReference(t.b) && st.spanOf(cond).isTrue():
+	case !st.isReference(t.a) || !st.spanOf(cond).isTrue():
+	case st.isAddress(t.b) && st.isReference(t.b) && st.facts.get(t.b.sym).ref.count == 0 && st.facts.get(t.a.sym).ref.origin == made:
+		st.cells.set(aliasOf(t.b), cell{val: t.a})
+	case st.isAddress(t.b) || st.isReference(t.b):
 		st.mark(t.a, unsure)
 		st.mark(t.b, unsure)
 	}
+}
+
+// aliasOf is the address of a cell that holds another name for a singleton.
+func aliasOf(singleton value) value { return singleton.plus(-1) }
+
+// singleton starts to follow a static object, as a reference that is borrowed from the API.
+func (st *state) singleton(v value, in *ir.Instr) value {
+	if alias, ok := st.cells.lookup(aliasOf(v)); ok && !st.facts.get(alias.val.sym).ref.isDead() {
+		return alias.val
+	}
+	if r := st.facts.get(v.sym).ref; r.origin == notReference || r.count == 0 && r.sunk == 0 && !r.is(lost) {
+		st.facts.set(v.sym, fact{span: anything, ref: reference{origin: lent, name: in.Text}})
+		st.begin(v, in.Pos, "'%s' is a singleton, which is counted as any other object", in.Text)
+	}
+	return v
 }

@@ -1,6 +1,10 @@
+// Takes the paths of one function through its blocks.
+
 package flow
 
 import (
+	"cmp"
+
 	"tenure/tools/tenure-check/ir"
 	"tenure/tools/tenure-check/report"
 )
@@ -21,10 +25,19 @@ type analysis struct {
 	earliest int // no block before this one has a state waiting
 	steps    int
 
-	exits    []*state
-	keeps    map[int]bool // the taken parameters that the function stores rather than releases
-	findings []report.Finding
-	reported map[culprit]bool
+	exits     []*state
+	keeps     map[int]bool // the taken parameters that the function stores rather than releases
+	findings  []report.Finding
+	reported  map[culprit]bool
+	collector collector
+	outline   outline
+	inexact   bool // it was hurried, or a loop was made general, so the exits do not tell all that the function did
+
+	records    map[value]ir.Record // what the function has seen each pointer as
+	shifted    map[*ir.Place]bool  // arrays within which it moves elements
+	successes  map[symbol]span     // the results with which calls that can fail have their effects
+	suspicions []suspicion
+	suspected  map[suspicionKey]bool
 }
 
 // explore follows every path and reports false if the budget ran out. Blocks are taken in source
@@ -36,6 +49,7 @@ func (a *analysis) explore() bool {
 	for a.earliest < len(blocks) {
 		i := a.earliest
 		a.earliest++
+		a.inexact = a.inexact || a.haste() == hurried
 		states := a.waiting[i]
 		if a.waiting[i], a.block = nil, blocks[i]; len(states) == 0 {
 			continue
@@ -61,12 +75,14 @@ func (a *analysis) explore() bool {
 	return true
 }
 
-// isShortOfSteps reports whether it is time to be less exact, so as to finish within the budget.
-func (a *analysis) isShortOfSteps() bool { return a.steps > a.program.budget/3 }
+// isSummarized reports whether callers will see what the function did to its inputs.
+func (a *analysis) isSummarized() bool {
+	return a.fn.duty == nil && !a.fn.Contract.Known && !a.inexact && (a.fn.called || a.fn.addressed)
+}
 
 func (a *analysis) entry() *state {
-	st := &state{terms: newTerms(), cells: map[value]cell{}, facts: map[symbol]fact{}}
-	a.pos = a.fn.Pos
+	st := &state{terms: newTerms()}
+	st.mayFloat, st.tagged, a.pos = a.program.mayFloat, a.fn.unit.Tagged, a.fn.Pos
 	for i, p := range a.fn.Params {
 		v := st.intern(term{kind: paramTerm, n: int64(i)})
 		st.setRegister(i, v)
@@ -75,15 +91,15 @@ func (a *analysis) entry() *state {
 		}
 		r := reference{origin: foreign, name: p.Name}
 		switch c := a.fn.duty; {
-		case c == nil:
-		case c.Params[p.Param].Mode == ir.Takes:
+		case c == nil && !a.fn.usuallyBorrows(p):
+		case c != nil && c.Effect(p.Param).Mode.Consumes():
 			r.origin, r.count = made, 1
 			st.begin(v, a.pos, "the function takes ownership of '%s'", p.Name)
 		case !p.Member:
 			r.origin = lent
 			st.begin(v, a.pos, "'%s' is borrowed from the caller", p.Name)
 		}
-		st.facts[v.sym] = fact{span: anything, ref: r}
+		st.facts.set(v.sym, fact{span: anything, ref: r})
 	}
 	return st
 }
@@ -91,7 +107,7 @@ func (a *analysis) entry() *state {
 // run takes states through the current block.
 func (a *analysis) run(states []*state) bool {
 	for _, in := range a.block.Instrs {
-		if a.steps += len(states); a.steps > a.program.budget {
+		if a.steps += len(states); a.steps > a.program.Budget {
 			return false
 		}
 		if in.Pos.Line != 0 {
@@ -139,8 +155,10 @@ func (a *analysis) step(st *state, in *ir.Instr) {
 	case ir.Unknown:
 		st.setRegister(in.Dst, st.fresh(in, 0, value{}))
 	case ir.Load:
+		a.reachInto(st, x, in)
 		st.setRegister(in.Dst, a.load(st, x, in.Class == ir.Value, in))
 	case ir.Store:
+		a.reachInto(st, x, in)
 		a.store(st, x, y, in)
 	case ir.Zero:
 		st.destroy(x, in)
@@ -153,24 +171,53 @@ func (a *analysis) step(st *state, in *ir.Instr) {
 		st.setRegister(in.Dst, st.index(x, y, in.Size))
 	case ir.End:
 		st.destroy(x, in)
+	case ir.Singleton:
+		st.setRegister(in.Dst, st.singleton(x, in))
+	case ir.Push, ir.Pop:
+		a.moveTop(st, x, in)
 	case ir.Sweep:
 		st.registers = st.registers[:min(in.Dst, len(st.registers))]
 		a.collect(st, a.fn.nodes[a.block.Index].liveAny)
 	}
 }
 
+// reachInto is for an access to a member of the object at an address.
+func (a *analysis) reachInto(st *state, at value, in *ir.Instr) {
+	if in.Record != nil {
+		a.records[at.plus(-in.Base)] = in.Record
+	}
+	if st.of(at.sym).kind == freshTerm {
+		st.restrict(value{sym: at.sym}, notZero)
+	}
+	if object := (value{sym: at.sym}); st.isReference(object) && st.of(at.sym).kind != globalTerm {
+		a.checkAlive(st, object, "", "used", in)
+	}
+}
+
 // load also recognises a handler's arguments: under a contract, a value that is read through a
-// parameter that points to const is borrowed.
+// parameter that points to const is borrowed. So is one that is read from a weak place.
 func (a *analysis) load(st *state, at value, isValue bool, in *ir.Instr) value {
 	v := st.load(at, false, in)
-	if !isValue || st.isReference(v) {
+	if !isValue {
+		return v
+	}
+	if in.Place != nil && !in.Place.Weak {
+		defer st.loadedFrom(v, at, in.Place)
+	}
+	if st.isReference(v) {
+		if st.facts.get(v.sym).ref.name == "" && !st.isLocal(at.sym) {
+			st.changeRef(v, func(r *reference) { r.name = in.Text })
+		}
 		return v
 	}
 	st.adopt(v)
 	st.changeRef(v, func(r *reference) { r.name = in.Text })
 	if from := st.of(st.root(at.sym)); from.kind == paramTerm && a.fn.lendsThrough(int(from.n)) {
 		st.changeRef(v, func(r *reference) { r.origin = lent })
-		st.begin(v, in.Pos, "%s is borrowed from the caller", st.describe(v, ""))
+		st.begin(v, in.Pos, "%s is borrowed from the caller", cmp.Or(quoted(in.Text), "an element of '"+a.fn.Params[from.n].Name+"'"))
+	} else if in.Place != nil && in.Place.Weak && !st.isLocal(at.sym) {
+		st.changeRef(v, func(r *reference) { r.origin = lent })
+		st.begin(v, in.Pos, "%s is weak, so what it holds is borrowed", st.describe(v, ""))
 	}
 	return v
 }
@@ -179,7 +226,15 @@ func (a *analysis) store(st *state, at, v value, in *ir.Instr) {
 	if in.Lasting && !st.isLocal(st.root(at.sym)) && in.Class == ir.Value {
 		a.use(st, v, "", in)
 	}
-	st.store(at, v, in.Lasting, in)
+	if in.Place != nil && in.Place.Weak && !st.isLocal(at.sym) {
+		st.store(at, number(0), false, in)
+		st.cells.set(at, cell{val: v}) // it is there to be read, and keeps nothing
+	} else {
+		if in.Place != nil {
+			a.overwrite(st, at, v, in)
+		}
+		st.store(at, v, in.Lasting, in)
+	}
 	st.changeRef(v, func(r *reference) {
 		if in.Text != "" && (!r.is(named) && r.count > 0 || r.name == "" && st.isLocal(at.sym)) {
 			r.name = in.Text
@@ -189,13 +244,22 @@ func (a *analysis) store(st *state, at, v value, in *ir.Instr) {
 }
 
 func (a *analysis) send(st *state, to *ir.Block) {
-	arriving := []*state{st}
+	arriving, n := []*state{st}, &a.fn.nodes[to.Index]
 	switch {
 	case !st.mayGoTo(to, a.fn.nodes):
 		return
+	case n.general:
+		if n.assigned == nil {
+			findChanges(a.fn.Function, n, to.Index)
+		}
+		a.generalize(st, to)
 	case to.Index <= a.block.Index:
-		arriving = st.comeRound(to, len(a.seen[to.Index]) > wornAfter || a.isShortOfSteps())
-	case a.fn.nodes[to.Index].loopEnd != 0:
+		// A lap without a choice is cheap, and a loop over a table is only of use if it runs to its end.
+		worn := len(a.seen[to.Index]) > wornAfter || a.steps > a.program.Budget/3
+		hasty := a.haste() > careful && st.hasChosenSince(to)
+		n.general = a.haste() == hurried && (worn || hasty)
+		arriving = st.comeRound(to, worn || hasty)
+	case n.loopEnd != 0:
 		st.enterLoop(to)
 	}
 	a.waiting[to.Index] = append(a.waiting[to.Index], arriving...)
@@ -209,6 +273,7 @@ func (a *analysis) branch(from *state) {
 	cond := from.asCondition(from.operand(b.Cond))
 	known, murk := from.spanOf(cond), from.murk(cond)
 	open := !known.isTrue() && !known.isFalse()
+	success := a.onSuccess(from, cond)
 	if !open {
 		from.passHead(b)
 	}
@@ -217,7 +282,7 @@ func (a *analysis) branch(from *state) {
 		doomed := a.fn.nodes[to.Index].doomed
 		forced := a.fn.nodes[b.Next[1-i].Index].doomed && !doomed
 		against := known.excludes(truth(is))
-		if against && (murk&stale == 0 || doomed) {
+		if against && (murk&stale == 0 || doomed) || open && success.excludes(truth(!is)) {
 			continue
 		}
 		if is && (open || murk&stale != 0) {
@@ -233,11 +298,19 @@ func (a *analysis) branch(from *state) {
 			a.doubtReleases(st)
 		}
 		if (open || against) && !forced {
-			if against || murk&blurred != 0 {
+			if against || murk&blurred != 0 && !st.isAboutOneReference(cond) {
 				st.doubt()
 			}
+			if murk&general != 0 {
+				st.doubtCarried()
+			}
+			if murk&telling != 0 {
+				st.doubtFlagged()
+			}
 			st.doubtEqualBits(cond)
-			st.turn(b.Pos, b.Text, is)
+			if st.turn(); is || !b.Switch {
+				st.recordTurn(b.Pos, b.Text, is)
+			}
 		}
 		a.send(st, to)
 		if st == from {

@@ -1,3 +1,5 @@
+// What can be said of a function without following its paths: its loops, and which locals are live.
+
 package flow
 
 import (
@@ -26,6 +28,10 @@ type node struct {
 	doomed  bool // every path from here ends in a call that does not return
 	liveIn  bits // locals that may be read from the start of the block on
 	liveAny bits // the same from any point within it
+
+	// For the head of a loop.
+	general         bool // each lap starts from a general state
+	assigned, flags bits
 }
 
 func buildGraph(fn *ir.Function, noReturn func(*ir.Call) bool) []node {
@@ -44,6 +50,11 @@ func buildGraph(fn *ir.Function, noReturn func(*ir.Call) bool) []node {
 		n.doomed = n.doomed || slices.ContainsFunc(b.Instrs, func(in *ir.Instr) bool {
 			return in.Op == ir.Invoke && noReturn(in.Call)
 		})
+	}
+	for i := range nodes {
+		if n := &nodes[i]; n.loopEnd != 0 {
+			n.general = isDispatch(fn.Blocks[i : n.loopEnd+1])
+		}
 	}
 	return nodes
 }

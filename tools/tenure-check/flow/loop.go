@@ -1,7 +1,8 @@
+// Loops: some exact laps, then counters that stand for any later value.
+
 package flow
 
 import (
-	"maps"
 	"slices"
 
 	"tenure/tools/tenure-check/ir"
@@ -35,14 +36,14 @@ type lap struct {
 	count   int
 	effort  int
 	stage   stage
-	forks   int            // of the state, when it last came round
-	owned   int            // likewise
-	cells   map[value]cell // likewise
+	forks   int         // of the state, when it last came round
+	owned   int         // likewise
+	cells   table[cell] // likewise
 }
 
 // enterLoop starts the count of laps afresh.
 func (st *state) enterLoop(head *ir.Block) {
-	st.setLap(lap{head: head, forks: st.forks, owned: st.owned(), cells: maps.Clone(st.cells)})
+	st.setLap(lap{head: head, forks: st.forks, owned: st.owned(), cells: st.cells.clone()})
 }
 
 // setLap also drops the laps of loops that come later in the source, which are over.
@@ -58,6 +59,11 @@ func (st *state) passHead(block *ir.Block) {
 		l.bounded = true
 		st.setLap(l)
 	}
+}
+
+// hasChosenSince reports whether the path has made a choice since it was last at head.
+func (st *state) hasChosenSince(head *ir.Block) bool {
+	return !slices.ContainsFunc(st.loops, func(l lap) bool { return l.head == head && l.forks == st.forks })
 }
 
 // comeRound accounts for a jump back to head, and returns the states that go on. When the exact
@@ -88,21 +94,21 @@ func (st *state) comeRound(head *ir.Block, worn bool) []*state {
 	case l.effort >= exactEffort || worn && l.count > 1: // one lap cannot tell a counter from a flag
 		wide := st.clone()
 		st.setLap(lap{head: head, stage: lastLap})
-		if !wide.widen(l.cells) {
+		if !wide.widen(&l.cells) {
 			return []*state{st}
 		}
 		wide.forks++
 		wide.setLap(lap{head: head, stage: widenedLap})
 		return []*state{st, wide}
 	}
-	l.forks, l.owned, l.cells = st.forks, st.owned(), maps.Clone(st.cells)
+	l.forks, l.owned, l.cells = st.forks, st.owned(), st.cells.clone()
 	st.setLap(l)
 	return []*state{st}
 }
 
 // owned is how many references the function holds.
 func (st *state) owned() (n int) {
-	for _, f := range st.facts {
+	for _, f := range st.facts.all() {
 		n += int(max(0, f.ref.count))
 	}
 	return n
@@ -119,9 +125,9 @@ func (st *state) mayGoTo(to *ir.Block, nodes []node) bool {
 // widen replaces each counter that moved in the last lap by any value from here onwards, so that
 // the next lap can be the last. The arrays that counters index are then no longer followed.
 // It reports whether there was a counter.
-func (st *state) widen(before map[value]cell) bool {
+func (st *state) widen(before *table[cell]) bool {
 	moved := st.addresses(func(at value, c cell) bool {
-		old, ok := before[at]
+		old, ok := before.lookup(at)
 		isFlag := c.val.isConst() && old.val.off|c.val.off == 1
 		return ok && old.val.sym == c.val.sym && old.val.off != c.val.off && !isFlag
 	})
@@ -129,9 +135,9 @@ func (st *state) widen(before map[value]cell) bool {
 		return false
 	}
 	for _, at := range moved {
-		c := st.cells[at]
+		c := st.cells.get(at)
 		now, bound := c.val, anything
-		if known := st.spanOf(now); now.off > before[at].val.off {
+		if known := st.spanOf(now); now.off > before.get(at).val.off {
 			bound.lo = known.lo
 		} else {
 			bound.hi = known.hi
@@ -139,7 +145,7 @@ func (st *state) widen(before map[value]cell) bool {
 		c.val = st.fresh(nil, -3, at)
 		st.restrict(c.val, bound)
 		st.flag(c.val.sym, widened)
-		st.cells[at] = c
+		st.cells.set(at, c)
 		if st.isLocal(now.sym) || st.isInput(now.sym) && st.hasReferences(now.sym) {
 			st.pass(now, 0, ir.ValuePointer)
 		}
@@ -149,7 +155,7 @@ func (st *state) widen(before map[value]cell) bool {
 }
 
 func (st *state) hasReferences(object symbol) bool {
-	for at, c := range st.cells {
+	for at, c := range st.cells.all() {
 		if at.sym == object && st.isReference(c.val) {
 			return true
 		}
@@ -159,9 +165,9 @@ func (st *state) hasReferences(object symbol) bool {
 
 // abandonArrays gives up on the references in each aggregate that the last lap changed or
 // released from: the laps that widening skips would have gone on with that.
-func (st *state) abandonArrays(before map[value]cell) {
+func (st *state) abandonArrays(before *table[cell]) {
 	for _, at := range st.addresses(func(at value, c cell) bool {
-		return at.off != 0 && st.isReference(c.val) && (before[at].val != c.val || st.facts[c.val.sym].ref.isDead())
+		return at.off != 0 && st.isReference(c.val) && (before.get(at).val != c.val || st.facts.get(c.val.sym).ref.isDead())
 	}) {
 		st.pass(at, 0, ir.ValuePointer)
 	}
@@ -170,12 +176,12 @@ func (st *state) abandonArrays(before map[value]cell) {
 // abandonMemory gives up on the references that were loaded from shared memory or stored there.
 // An interpreter's loop leaves another pattern of them for each sequence of instructions.
 func (st *state) abandonMemory() {
-	for at, c := range st.cells {
-		if !st.isLocal(at.sym) && st.facts[c.val.sym].ref.origin != lent {
+	for at, c := range st.cells.all() {
+		if !st.isLocal(at.sym) && st.facts.get(c.val.sym).ref.origin != lent {
 			st.mark(c.val, lost)
 		}
 	}
-	for s, f := range st.facts {
+	for s, f := range st.facts.all() {
 		if st.of(s).kind == initialTerm && f.ref.count != 0 {
 			st.mark(value{sym: s}, lost)
 		}
@@ -207,7 +213,7 @@ func releasedIn(blocks []*ir.Block) map[string]bool {
 				continue
 			}
 			for _, arg := range in.Call.Args {
-				if c := in.Call.Contract; arg.Name != "" && (!c.Known || c.Params[arg.Param].Mode == ir.Takes) {
+				if c := in.Call.Contract; arg.Name != "" && (!c.Known || c.Effect(arg.Param).Mode.Consumes()) {
 					names[arg.Name] = true
 				}
 			}

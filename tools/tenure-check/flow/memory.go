@@ -1,10 +1,19 @@
+// Loads and stores, and what code that is not followed may do to memory.
+
 package flow
 
-import "tenure/tools/tenure-check/ir"
+import (
+	"math"
+
+	"tenure/tools/tenure-check/ir"
+)
+
+// keeps reports whether the function put a reference here, that the cell may own.
+func (c cell) keeps() bool { return c.stored != nil && !c.popped }
 
 // load reads an address. Memory that the path has not seen gets a symbol, and keeps it.
 func (st *state) load(at value, isValue bool, site *ir.Instr) value {
-	c, ok := st.cells[at]
+	c, ok := st.cells.lookup(at)
 	switch {
 	case ok && c.exposed != noReach:
 		c = st.reload(at, c, site)
@@ -17,11 +26,11 @@ func (st *state) load(at value, isValue bool, site *ir.Instr) value {
 		c.val = st.fresh(site, 0, at)
 	default:
 		c.val = st.intern(term{kind: initialTerm, a: at})
-		if st.ran != noReach {
+		if st.ran != noReach || st.has(at.sym, scribbled) {
 			st.flag(c.val.sym, late)
 		}
 	}
-	st.cells[at] = c
+	st.cells.set(at, c)
 	if isValue {
 		st.adopt(c.val)
 	}
@@ -42,6 +51,8 @@ func (st *state) reload(at value, c cell, site *ir.Instr) cell {
 		st.update(c.val.sym, func(f *fact) { f.span, f.flags = point(n), stale })
 	case !st.isReference(c.val):
 		st.flag(c.val.sym, stale)
+	case old.origin == lent && c.stored == nil: // an argument vector is not written to
+		return c
 	case c.exposed == hostReach && (c.stored == nil || old.count != 0 || old.isDead()):
 		st.sink(at, c)
 		st.flag(st.root(at.sym), passed)
@@ -58,7 +69,10 @@ func (st *state) reload(at value, c cell, site *ir.Instr) cell {
 func (st *state) store(at, v value, lasting bool, site *ir.Instr) {
 	st.vacate(at, site)
 	if st.isLocal(at.sym) {
-		st.cells[at] = cell{val: v, stored: site}
+		if lasting && st.tagged && !st.isReference(v) {
+			st.lose(v) // a payload that is put in a struct is on its way somewhere
+		}
+		st.cells.set(at, cell{val: v, stored: site})
 		return
 	}
 	root := st.root(at.sym)
@@ -83,20 +97,20 @@ func (st *state) store(at, v value, lasting bool, site *ir.Instr) {
 		st.lose(v)
 		return
 	}
-	st.cells[at] = cell{val: v, stored: site, lasting: lasting}
+	st.cells.set(at, cell{val: v, stored: site, lasting: lasting})
 }
 
 // vacate removes a cell whose content ceases to exist. If a call could have moved an owned
 // reference out of it first, that reference is not missed.
 func (st *state) vacate(at value, site *ir.Instr) {
-	c, ok := st.cells[at]
+	c, ok := st.cells.lookup(at)
 	if !ok {
 		return
 	}
-	delete(st.cells, at)
+	st.cells.remove(at)
 	st.changeRef(c.val, func(r *reference) {
 		r.dropped = site
-		if c.stored != nil && !st.isLocal(at.sym) {
+		if c.keeps() && !st.isLocal(at.sym) {
 			r.flags &^= justStored | dangling
 			if c.exposed != noReach && r.count > r.sunk {
 				r.sunk++
@@ -107,8 +121,8 @@ func (st *state) vacate(at value, site *ir.Instr) {
 
 // sink removes a cell whose content lives on unseen.
 func (st *state) sink(at value, c cell) {
-	delete(st.cells, at)
-	if c.stored != nil && !st.isLocal(at.sym) {
+	st.cells.remove(at)
+	if c.keeps() && !st.isLocal(at.sym) {
 		st.changeRef(c.val, func(r *reference) {
 			r.sunk++
 			if c.lasting {
@@ -119,22 +133,28 @@ func (st *state) sink(at value, c cell) {
 }
 
 // within lists the cells of the size bytes at p, or of p's whole object if size is 0.
-func (st *state) within(p value, size int64) []value {
-	return st.addresses(func(at value, _ cell) bool {
-		return at.sym == p.sym && (size == 0 || at.off >= p.off && at.off-p.off < size)
-	})
+func (st *state) within(p value, size int64) (all []value) {
+	first, _ := st.cells.find(value{p.sym, math.MinInt64})
+	for _, at := range st.cells.keys[first:] {
+		if at.sym != p.sym {
+			break
+		} else if size == 0 || at.off >= p.off && at.off-p.off < size {
+			all = append(all, at)
+		}
+	}
+	return all
 }
 
 // destroy ends the object at p: a local that leaves its scope, or memory that is freed.
 func (st *state) destroy(p value, site *ir.Instr) {
 	for _, at := range st.within(p, 0) {
 		if st.has(p.sym, shared) {
-			st.lose(st.cells[at].val)
+			st.lose(st.cells.get(at).val)
 		}
 		st.vacate(at, site)
 	}
 	if st.isLocal(p.sym) {
-		delete(st.facts, p.sym)
+		st.facts.remove(p.sym)
 	} else {
 		st.flag(p.sym, changed|clobbered|freed)
 	}
@@ -152,16 +172,16 @@ func (st *state) pass(p value, size int64, class ir.Class) {
 	local, readOnly := st.isLocal(p.sym), class == ir.ConstPointer || class == ir.ValueArray
 	var inner []value
 	for _, at := range st.within(p, size) {
-		c := st.cells[at]
+		c := st.cells.get(at)
 		switch {
 		case !local:
 			c.exposed = hostReach
-			st.cells[at] = c
+			st.cells.set(at, c)
 			continue
 		case !readOnly || st.isReference(c.val) || st.isLocal(c.val.sym):
-			delete(st.cells, at)
+			st.cells.remove(at)
 		}
-		if st.facts[c.val.sym].ref.origin != lent {
+		if r := st.facts.get(c.val.sym).ref; r.origin != lent || r.count != 0 {
 			st.lose(c.val)
 		}
 		if !st.isReference(c.val) {
@@ -183,11 +203,25 @@ func (st *state) pass(p value, size int64, class ir.Class) {
 	})
 }
 
+// scribble forgets the numbers in the object at p.
+func (st *state) scribble(p value) {
+	for _, at := range st.within(p, 0) {
+		if c := st.cells.get(at); !st.isReference(c.val) && !st.isLocal(c.val.sym) {
+			st.cells.set(at, cell{val: st.fresh(nil, -7, at)})
+		}
+	}
+	st.update(p.sym, func(f *fact) {
+		if f.flags &^= zeroed; !st.isLocal(p.sym) {
+			f.flags |= changed | scribbled
+		}
+	})
+}
+
 // expose records that a call ran which can reach globals and shared memory. Unless it was given
 // a pointer, the host's code is taken to replace references in globals only.
 func (st *state) expose(by reach, withPointers bool) {
 	st.ran = max(st.ran, by)
-	for at, c := range st.cells {
+	for at, c := range st.cells.all() {
 		local := st.isLocal(at.sym)
 		if local && !st.has(at.sym, shared) {
 			continue
@@ -197,7 +231,6 @@ func (st *state) expose(by reach, withPointers bool) {
 			how = libraryReach
 		}
 		c.exposed = max(c.exposed, how)
-		st.cells[at] = c
 		if local {
 			st.lose(c.val)
 		} else if how == hostReach {

@@ -1,6 +1,9 @@
+// The functions of a run: who calls whom, what each is held to, and the order of their analysis.
+
 package flow
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
@@ -22,12 +25,17 @@ type function struct {
 	addressed bool
 	relevant  bool // it handles values, or calls something that does
 
-	nodes   []node
-	returns bool
-	pure    lazy[bool]
+	handlesValues bool // itself
+	size          int  // in instructions
+	nodes         []node
+	returns       bool
+	pure          lazy[bool]
 
 	running, done, recursive bool
 	summary                  *summary
+	outline                  *ir.Contract // for a call that cannot use the summary
+	complete                 bool         // every path was followed
+	suspicions               []suspicion
 	keeps                    map[int]bool
 	findings                 []report.Finding
 }
@@ -49,8 +57,20 @@ func (l *lazy[T]) get(compute func() T) T {
 // lendsThrough reports whether the values that parameter i points to are borrowed.
 func (f *function) lendsThrough(i int) bool {
 	p := f.Params[i]
-	return f.duty != nil && f.duty.Params[p.Param].Mode != ir.Takes &&
-		(p.Class == ir.ValueArray || p.Class == ir.ConstPointer && f.duty == f.Handler)
+	if f.usuallyBorrows(p) || f.duty != nil && f.duty.Effect(p.Param) == (ir.Effect{Mode: ir.Borrowed, Each: true}) {
+		return true
+	}
+	return f.duty != nil && !f.duty.Effect(p.Param).Mode.Consumes() &&
+		(p.Class == ir.ValueArray || (p.Class == ir.ConstPointer || p.Class == ir.ValuePointer) && f.duty == f.Handler)
+}
+
+func (f *function) returnsValue() bool {
+	return slices.ContainsFunc(f.Blocks, func(b *ir.Block) bool { return len(b.Results) > 0 && b.Results[0].Class == ir.Value })
+}
+
+// usuallyBorrows reports whether a parameter is spelt as one that only borrows.
+func (f *function) usuallyBorrows(p ir.Slot) bool {
+	return f.Contract.Usual != nil && f.Contract.Usual.Effect(p.Param).Mode == ir.Borrowed
 }
 
 // borrowsByRule reports whether parameter i is borrowed because the API says that unmarked ones
@@ -59,14 +79,24 @@ func (f *function) borrowsByRule(i int) bool {
 	return f.Contract.Borrows && !f.called && !f.addressed && !f.Params[i].Member
 }
 
-type program struct {
-	byName map[ir.Name][]*function
-	budget int
+// Options are the choices for a run.
+type Options struct {
+	Budget int  // of steps, for each function
+	Whole  bool // the units are all of the program
 }
 
-// Check analyses the units as one program, with a budget of steps for each function.
-func Check(units []*ir.Unit, budget int) (findings []report.Finding) {
-	p := &program{byName: map[ir.Name][]*function{}, budget: budget}
+type program struct {
+	Options
+	byName   map[ir.Name][]*function
+	places   map[string]*usage
+	unjudged map[string]ir.Pos
+	mayFloat bool
+}
+
+// Check analyses the units as one program. Besides the findings, it returns a call of each
+// function whose result had no owner that it could tell.
+func Check(units []*ir.Unit, o Options) (findings []report.Finding, unjudged map[string]ir.Pos) {
+	p := &program{Options: o, byName: map[ir.Name][]*function{}, places: map[string]*usage{}, unjudged: map[string]ir.Pos{}}
 	var all []*function
 	for _, u := range units {
 		for _, fn := range u.Functions {
@@ -88,9 +118,12 @@ func Check(units []*ir.Unit, budget int) (findings []report.Finding) {
 	}
 	for _, f := range all {
 		p.analyse(f)
-		findings = append(findings, f.findings...)
+		for _, finding := range f.findings {
+			finding.Function = f.Name.Ident
+			findings = append(findings, finding)
+		}
 	}
-	return findings
+	return append(findings, p.verdicts(all, units)...), p.unjudged
 }
 
 // resolve finds a function: the unit's own, or else the only one of that name.
@@ -110,12 +143,18 @@ func (p *program) link(all []*function) {
 	callers := map[*function][]*function{}
 	var work []*function
 	for _, f := range all {
-		f.relevant = f.Unsupported != ""
+		f.handlesValues = f.returnsValue()
+		f.relevant = f.Unsupported != "" || f.handlesValues || slices.ContainsFunc(f.Params, func(p ir.Slot) bool {
+			return p.Class == ir.ValuePointer || p.Class == ir.ValueArray
+		})
 		for in := range f.Instrs() {
-			f.relevant = f.relevant || in.HandlesValues()
+			f.size++
+			f.handlesValues = f.handlesValues || in.HandlesValues()
+			f.relevant = f.relevant || f.handlesValues
 			if in.Call == nil {
 				continue
 			}
+			p.mayFloat = p.mayFloat || in.Call.Contract.Result == ir.Floating
 			for _, namesake := range p.byName[in.Call.Callee] {
 				namesake.called = true
 			}
@@ -145,7 +184,7 @@ func (p *program) link(all []*function) {
 func isDeallocator(f *function) bool {
 	const small = 16 // blocks: room for a test or two
 	for in := range f.Instrs() {
-		if in.Call != nil && in.Call.Contract.Params[0].Mode == ir.Frees {
+		if in.Call != nil && slices.ContainsFunc(in.Call.Args, func(a ir.Arg) bool { return in.Call.Contract.Effect(a.Param).Mode == ir.Frees }) {
 			return len(f.Blocks) <= small
 		}
 	}
@@ -216,6 +255,27 @@ func (p *program) summary(f *function) *summary {
 	return f.summary
 }
 
+// fallback returns the best contract for a call that no summary describes. f may be nil.
+func (p *program) fallback(f *function, declared *ir.Contract) *ir.Contract {
+	if f != nil && p.isPure(f) {
+		return declared
+	} else if f != nil && f.outline != nil {
+		return f.outline
+	}
+	return cmp.Or(declared.Usual, declared)
+}
+
+// dutyAsKept returns f's duty. If only a pointer's type imposes that, and f never returns anything
+// that needs a release, a direct caller may count on it.
+func (p *program) dutyAsKept(f *function) *ir.Contract {
+	if p.analyse(f); !f.complete || f.running || f.outline.Result != ir.Unsaid || f.Contract.Usual == nil {
+		return f.duty
+	}
+	c := *f.duty
+	c.Result, c.Returns = ir.Forgets, f.outline.Returns
+	return &c
+}
+
 // keeps reports whether f may hold on to the reference that it takes as its i-th scalar.
 func (p *program) keeps(f *function, i int) bool {
 	p.analyse(f)
@@ -224,7 +284,7 @@ func (p *program) keeps(f *function, i int) bool {
 
 func (p *program) analyse(f *function) {
 	f.recursive = f.recursive || f.running
-	if f.running || f.done || !f.relevant {
+	if f.running || f.done || !f.relevant || f.Library && f.Contract.Known {
 		return
 	}
 	if f.done = true; f.Unsupported != "" {
@@ -237,26 +297,35 @@ func (p *program) analyse(f *function) {
 	if p.attempt(f); f.recursive && f.summary != nil {
 		p.attempt(f) // the calls that came back to f can now use the first summary
 	}
-	f.running = false
+	f.running, f.nodes = false, []node{}
 }
 
 func (p *program) attempt(f *function) {
-	a := &analysis{program: p, fn: f, keeps: map[int]bool{}, reported: map[culprit]bool{}}
+	a := &analysis{
+		program: p, fn: f, keeps: map[int]bool{}, reported: map[culprit]bool{},
+		records: map[value]ir.Record{}, successes: map[symbol]span{}, shifted: map[*ir.Place]bool{}, suspected: map[suspicionKey]bool{},
+		outline: outline{params: map[int]ir.Mode{}, lapses: map[int]*report.Finding{}, taken: map[int]bool{}},
+	}
 	defer func() {
 		if r := recover(); r != nil {
 			f.findings = append(a.findings, notChecked(f, fmt.Sprintf("is not checked: internal error near %s: %v", a.pos, r)))
 		}
 	}()
-	if !a.explore() {
+	f.complete = a.explore()
+	if f.suspicions = a.suspicions; !f.complete {
 		f.summary = nil
 		f.findings = append(a.findings, notChecked(f, fmt.Sprintf(
-			"is checked only in part: its paths exceed the budget of %d steps; raise -budget or split it", p.budget)))
+			"is checked only in part: its paths exceed the budget of %d steps; raise -budget or split it", p.Budget)))
 		return
 	}
 	f.findings, f.keeps = a.findings, a.keeps
-	if f.duty == nil {
+	if f.outline = a.contract(); f.duty != nil {
+		return
+	}
+	if f.summary = nil; a.isSummarized() {
 		f.summary = summarize(a.exits)
 	}
+	f.findings = append(f.findings, a.lapses(f.summary)...)
 }
 
 func notChecked(f *function, why string) report.Finding {

@@ -1,7 +1,11 @@
+// The rules that one function is enough to judge.
+
 package flow
 
 import (
+	"cmp"
 	"fmt"
+	"slices"
 
 	"tenure/tools/tenure-check/ir"
 	"tenure/tools/tenure-check/report"
@@ -30,24 +34,26 @@ func (a *analysis) complainAt(st *state, v value, rule report.Rule, pos ir.Pos, 
 }
 
 func (st *state) judged(v value) (reference, bool) {
-	f := st.fact(v.sym)
-	return f.ref, v.off == 0 && f.isJudged()
+	return st.facts.get(v.sym).ref, v.off == 0 && st.isJudged(v.sym)
 }
 
 // use checks a reference that is passed to a call or stored.
 func (a *analysis) use(st *state, v value, spelled string, in *ir.Instr) {
-	if r, ok := st.judged(v); ok && r.isDead() && !r.is(rooted) {
-		how := "stored"
+	a.checkAlive(st, v, spelled, "stored", in)
+	st.changeRef(v, func(r *reference) {
+		if r.flags |= used; in.Call != nil {
+			r.lentTo, r.flags = in, r.flags&^idle
+		}
+	})
+}
+
+func (a *analysis) checkAlive(st *state, v value, spelled, how string, in *ir.Instr) {
+	if r, ok := st.judged(v); ok && r.isDead() && !r.is(rooted|held) {
 		if in.Call != nil {
 			how = "passed to " + in.Call.Text + "()"
 		}
 		a.complainAt(st, v, report.UseAfterFree, in.Pos, "%s is %s after it was released", st.describe(v, spelled), how)
 	}
-	st.changeRef(v, func(r *reference) {
-		if r.flags |= used; in.Call != nil {
-			r.lentTo = in
-		}
-	})
 }
 
 // release gives one reference to a call that consumes it.
@@ -61,36 +67,53 @@ func (a *analysis) release(st *state, v value, spelled string, in *ir.Instr) {
 	}
 	st.changeRef(v, func(r *reference) {
 		r.count--
+		r.flags &^= floating | idle
 		if r.is(justStored) && r.origin == made && r.count == 0 {
 			r.flags |= dangling
 		}
 		st.record(v, in.Pos, "%s() takes the reference", in.Call.Text)
 	})
+	if from := st.facts.get(v.sym).ref.ties().from; from != nil {
+		st.retie(v, func(t *tie) { t.taken = in })
+		if r := st.facts.get(v.sym).ref; r.count < 0 || r.origin == made && r.count == 0 {
+			a.program.usage(from).released = true
+		}
+	}
 }
 
-// retain counts n more references on the same bits.
-func (st *state) retain(v value, n int16, in *ir.Instr) {
+// retain counts n more references on the same bits. If the callee keeps them itself, or they stand
+// for the one that the function had, a leak is still blamed on where that came from.
+func (st *state) retain(v value, n int16, in *ir.Instr, keepsBlame bool) {
 	st.changeRef(v, func(r *reference) {
-		if r.count <= 0 {
+		if r.count <= 0 && givesReference(in) && !keepsBlame {
 			r.flags &^= named
 			r.lentTo = nil
 		}
-		r.count += n
-		r.acquired = in
+		if r.origin == foreign && r.count == 0 && !givesReference(in) {
+			r.flags |= idle
+		}
+		if r.count += n; !keepsBlame || r.acquired == nil {
+			r.acquired = in
+			r.flags &^= written
+		}
 		st.record(v, in.Pos, "%s() acquires a reference", in.Call.Text)
 	})
+}
+
+func givesReference(in *ir.Instr) bool {
+	return slices.ContainsFunc(in.Call.Results, func(s ir.Slot) bool { return s.Class == ir.Value })
 }
 
 // keepers counts the places in memory that keep a reference, and gives a lasting store to one.
 // With local set, it leaves out of the latter what a caller will see and judge for itself.
 func (st *state) keepers(v value, local bool) (n int16, lasting *ir.Instr) {
-	r := st.facts[v.sym].ref
+	r := st.facts.get(v.sym).ref
 	n, lasting = r.sunk, r.stored
 	for _, at := range st.addresses(func(at value, c cell) bool {
-		return c.val == v && c.stored != nil && !st.isLocal(at.sym) && st.of(at.sym).kind != resultsTerm
+		return c.val == v && c.keeps() && !st.isLocal(at.sym) && st.of(at.sym).kind != resultsTerm
 	}) {
 		n++
-		if c := st.cells[at]; c.lasting && (!local || st.of(st.source(at.sym)).kind != paramTerm) {
+		if c := st.cells.get(at); c.lasting && (!local || st.of(st.source(at.sym)).kind != paramTerm) {
 			lasting = c.stored
 		}
 	}
@@ -104,22 +127,30 @@ func (a *analysis) judge(st *state, s symbol, returned int16) {
 	if from := st.source(s); !st.isInput(s) && st.isInput(from) && (r.count != 0 || r.sunk != 0 || r.is(lost)) {
 		st.flag(from, passed) // no summary can say which of the caller's values this was
 	}
-	if !ok {
+	if !ok && r.tie == nil {
 		return
 	}
 	kept, store := st.keepers(v, a.fn.duty == nil && a.fn.called)
+	if r.tie != nil && a.account(st, v, kept, returned) || !ok {
+		return
+	}
 	borrowed := r.origin == lent || st.of(s).kind == paramTerm && r.origin == foreign && a.fn.borrowsByRule(int(st.of(s).n))
 	switch {
+	case r.is(idle) && (st.of(s).kind != paramTerm || a.hasCallers()):
+		// The count is for the place where it lies, or for the caller.
 	case r.count > kept+returned && !r.is(pinned):
 		// What is lost on the way to an abort is not worth a word.
 		if !a.fn.nodes[a.block.Index].doomed || !a.fn.returns {
 			a.leak(st, v, "")
 		}
-	case store == nil || r.is(anchored|rooted):
+	case store == nil || r.is(anchored|rooted|held):
 	case borrowed && r.count >= 0 && kept > r.count:
 		a.complainAt(st, v, report.StoreBorrowed, store.Pos, "%s is only borrowed, but is stored %s without a copy", st.describe(v, ""), destination(store))
 	case r.is(dangling):
 		a.complainAt(st, v, report.StoreBorrowed, store.Pos, "%s is stored %s without a copy, and then released", st.describe(v, ""), destination(store))
+	case r.origin == made && r.count < kept && r.tie != nil && r.tie.into != nil && r.tie.from == nil && !r.tie.into.Place.Element &&
+		(r.tie.intoNew || r.tie.returnedBy != ""):
+		a.suspect(st, v, sharedWithPlace, *r.tie)
 	}
 }
 
@@ -133,11 +164,19 @@ func destination(store *ir.Instr) string {
 // leak reports an owned reference that is lost, at the place where it was acquired: one
 // reference is one finding, however many paths lose it.
 func (a *analysis) leak(st *state, v value, why string) {
-	r := st.facts[v.sym].ref
+	r := st.facts.get(v.sym).ref
 	f := report.Finding{Rule: report.Leak, Pos: a.fn.Pos}
 	what, where := fmt.Sprintf("the owned parameter '%s'", r.name), a.pos
 	if r.acquired != nil {
 		f.Pos, what = r.acquired.Pos, "the owned result of "+r.acquired.Call.Text+"()"
+		switch {
+		case r.is(written) || r.origin == made && !givesReference(r.acquired) && r.acquired.Call.Contract.Effect(0).Mode != ir.Retains:
+			what = "the owned reference from " + r.acquired.Call.Text + "()"
+		case !givesReference(r.acquired):
+			what, r.flags = "the reference that "+r.acquired.Call.Text+"() adds", r.flags|named
+		case r.is(floating):
+			what = "the new object from " + r.acquired.Call.Text + "()"
+		}
 	}
 	switch {
 	case why != "":
@@ -151,6 +190,8 @@ func (a *analysis) leak(st *state, v value, why string) {
 		why, where = r.dropped.Text, r.dropped.Pos
 	case r.dropped.Op == ir.Store:
 		f.Rule, why, where = report.Overwritten, "'"+r.dropped.Text+"' is overwritten", r.dropped.Pos
+	case r.dropped.Call != nil && r.dropped == r.acquired && r.is(written):
+		f.Rule, why, where = report.Overwritten, r.dropped.Call.Text+"() writes another", r.dropped.Pos
 	case r.dropped.Call != nil:
 		why, where = r.dropped.Call.Text+"() frees or overwrites what holds it", r.dropped.Pos
 	default:
@@ -189,7 +230,9 @@ func (st *state) inSharedLocal(v value) bool {
 // checkResult judges a reference that the function returns.
 func (a *analysis) checkResult(st *state, v value, result ir.Arg) {
 	r, ok := st.judged(v)
-	if !ok || r.is(rooted) && r.isDead() {
+	contract := cmp.Or(a.fn.duty, a.fn.Contract.Usual)
+	owned := contract != nil && contract.Result == ir.Owned && (a.fn.duty != nil || r.origin == lent)
+	if !ok || r.isDead() && (r.is(rooted) || r.is(held) && !owned) {
 		return
 	}
 	name, pos := st.describe(v, result.Name), a.block.Pos
@@ -198,7 +241,7 @@ func (a *analysis) checkResult(st *state, v value, result ir.Arg) {
 		return
 	}
 	kept, store := st.keepers(v, false)
-	if a.fn.duty == nil || a.fn.duty.Result != ir.Owned || result.Member || r.count > kept {
+	if !owned || result.Member || r.count > kept {
 		return
 	}
 	const format = "%s() must return an owned reference, but %s is %s: return a copy"
@@ -208,7 +251,7 @@ func (a *analysis) checkResult(st *state, v value, result ir.Arg) {
 	case r.origin == made && store != nil && store.A.Kind != ir.GlobalAddr && !r.is(anchored):
 		// A global may be a mere record of the last result; a member is its owner.
 		a.complainAt(st, v, report.ReturnBorrowed, pos, format, a.fn.Name.Ident, name, "also stored "+destination(store))
-	case r.origin == foreign && r.count == 0 && !r.is(displaced) && st.staysInMemory(v):
+	case r.origin == foreign && r.count == 0 && !r.is(displaced) && r.ties().by == nil && st.staysInMemory(v):
 		a.complainAt(st, v, report.ReturnBorrowed, pos, format, a.fn.Name.Ident, name, "still held by its owner")
 	}
 }

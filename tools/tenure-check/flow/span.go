@@ -1,16 +1,21 @@
+// What a path knows of a number: its bounds, and the small numbers between them that it is not.
+
 package flow
 
 import "math"
 
-// span is what is known of a number. The extremes of int64 stand for no bound.
+// span is a set of numbers. The extremes of int64 stand for no bound.
 type span struct {
-	lo, hi  int64
-	nonzero bool
+	lo, hi int64
+	holes  uint64 // bit i is for the number firstHole+i
 }
+
+// firstHole leaves room for the negative tags and error codes that code commonly tests for.
+const firstHole = -16
 
 var (
 	anything  = span{lo: math.MinInt64, hi: math.MaxInt64}
-	notZero   = span{lo: math.MinInt64, hi: math.MaxInt64, nonzero: true}
+	notZero   = anything.without(0)
 	zeroOrOne = span{lo: 0, hi: 1}
 )
 
@@ -20,27 +25,49 @@ func atMost(n int64) span  { return span{lo: math.MinInt64, hi: n} }
 
 func (s span) isEmpty() bool { return s.lo > s.hi }
 func (s span) isPoint() bool { return s.lo == s.hi }
-func (s span) isTrue() bool  { return s.nonzero || s.lo > 0 || s.hi < 0 }
+func (s span) isTrue() bool  { return s.holes&hole(0) != 0 || s.lo > 0 || s.hi < 0 }
 func (s span) isFalse() bool { return s == point(0) }
 
-// tidy sets nonzero only where the bounds cannot say it, so that equal sets are equal spans.
+// hole is 0 for a number that cannot be one.
+func hole(n int64) uint64 {
+	if n < firstHole || n >= firstHole+64 {
+		return 0
+	}
+	return 1 << (n - firstHole)
+}
+
+// below has the bits of the numbers that are less than n.
+func below(n int64) uint64 {
+	if n <= firstHole {
+		return 0
+	}
+	return hole(n) - 1
+}
+
+// outside has the bits of the numbers beyond the bounds.
+func (s span) outside() uint64 { return below(s.lo) | ^below(shift(s.hi, 1)) }
+
+// tidy keeps holes only where the bounds cannot say it, so that equal sets are equal spans.
 func (s span) tidy() span {
-	if s.nonzero && s.lo == 0 {
-		s.lo = 1
+	if s.holes == 0 {
+		return s
 	}
-	if s.nonzero && s.hi == 0 {
-		s.hi = -1
+	for s.holes&hole(s.lo) != 0 {
+		s.lo++
 	}
-	s.nonzero = s.nonzero && s.lo < 0 && s.hi > 0
+	for s.holes&hole(s.hi) != 0 {
+		s.hi--
+	}
+	s.holes &^= s.outside()
 	return s
 }
 
 func (s span) meet(t span) span {
-	return span{max(s.lo, t.lo), min(s.hi, t.hi), s.nonzero || t.nonzero}.tidy()
+	return span{max(s.lo, t.lo), min(s.hi, t.hi), s.holes | t.holes}.tidy()
 }
 
 func (s span) hull(t span) span {
-	return span{min(s.lo, t.lo), max(s.hi, t.hi), s.isTrue() && t.isTrue()}.tidy()
+	return span{min(s.lo, t.lo), max(s.hi, t.hi), (s.holes | s.outside()) & (t.holes | t.outside())}.tidy()
 }
 
 func (s span) excludes(t span) bool { return s.meet(t).isEmpty() }
@@ -48,12 +75,12 @@ func (s span) excludes(t span) bool { return s.meet(t).isEmpty() }
 // without removes n, if a span can say so.
 func (s span) without(n int64) span {
 	switch n {
-	case 0:
-		s.nonzero = true
 	case s.lo:
 		s.lo = shift(s.lo, 1)
 	case s.hi:
 		s.hi = shift(s.hi, -1)
+	default:
+		s.holes |= hole(n)
 	}
 	return s.tidy()
 }

@@ -6,13 +6,13 @@ import (
 	"pgregory.net/rapid"
 )
 
-func (s span) holds(n int64) bool { return s.lo <= n && n <= s.hi && (n != 0 || !s.nonzero) }
+func (s span) holds(n int64) bool { return s.lo <= n && n <= s.hi && s.holes&hole(n) == 0 }
 
 // A span that dropped a possible number would cut off a real path.
 func TestSpansNeverDropAPossibleNumber(t *testing.T) {
 	small := rapid.Int64Range(-4, 4)
 	spans := rapid.Custom(func(t *rapid.T) span {
-		bounds := []span{anything, notZero, atLeast(small.Draw(t, "lo")), atMost(small.Draw(t, "hi"))}
+		bounds := []span{anything, notZero, atLeast(small.Draw(t, "lo")), atMost(small.Draw(t, "hi")), anything.without(small.Draw(t, "hole"))}
 		return rapid.SampledFrom(bounds).Draw(t, "a").meet(rapid.SampledFrom(bounds).Draw(t, "b"))
 	})
 	rapid.Check(t, func(t *rapid.T) {

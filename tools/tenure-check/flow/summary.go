@@ -1,3 +1,5 @@
+// What a function does, in the form in which its callers apply it.
+
 package flow
 
 import (
@@ -8,6 +10,9 @@ import (
 
 // maxOutcomes is the most ways to return that a summary may have. Past it, calls are not followed.
 const maxOutcomes = 16
+
+// maxStores is how many stores an outcome may have before it only says where numbers have changed.
+const maxStores = 8
 
 // summary is the ways in which a function can return. Each outcome is a state that speaks only of
 // what a caller can see: conditions on the inputs, what became of the references among them,
@@ -21,7 +26,7 @@ func (a *analysis) leave(st *state) {
 	a.pos = a.block.Pos
 	returned := map[symbol]int16{}
 	for i, result := range a.block.Results {
-		v := st.operand(result.Operand)
+		v := a.byConvention(st, st.operand(result.Operand), result)
 		switch {
 		case result.Class != ir.Value:
 			st.lose(v)
@@ -31,22 +36,38 @@ func (a *analysis) leave(st *state) {
 			st.mark(v, named)
 		}
 		a.checkResult(st, v, result)
-		st.cells[st.resultAt(i)] = cell{val: v, stored: returning}
+		st.cells.set(st.resultAt(i), cell{val: v, stored: returning})
 	}
 	for _, at := range st.addresses(func(at value, _ cell) bool { return !st.isInput(at.sym) }) {
-		st.sink(at, st.cells[at])
+		st.sink(at, st.cells.get(at))
 	}
 	for _, s := range st.symbols() {
-		if v := (value{sym: s}); st.isReference(v) && !st.facts[s].ref.is(settled) {
-			if t := st.of(s); t.kind == paramTerm && (st.facts[s].ref.count > 0 || st.facts[s].ref.is(lost|rooted)) {
+		if v := (value{sym: s}); st.isReference(v) && !st.facts.get(s).ref.is(settled) {
+			if t := st.of(s); t.kind == paramTerm && (st.facts.get(s).ref.count > 0 || st.facts.get(s).ref.is(lost|rooted)) {
 				a.keeps[int(t.n)] = true
 			}
 			a.judge(st, s, returned[s])
 		}
 	}
-	if a.fn.duty == nil {
+	a.sketch(st, returned)
+	if a.isSummarized() {
 		a.exits = append(a.exits, st.outcome())
 	}
+}
+
+// byConvention returns an owned reference in place of a result that was not followed, if the
+// function's prototype says that it is one.
+func (a *analysis) byConvention(st *state, v value, result ir.Arg) value {
+	usual, r := a.fn.Contract.Usual, st.facts.get(v.sym).ref
+	t := st.of(v.sym)
+	boxed := t.kind == arithTerm && t.op == ir.Box
+	if usual == nil || usual.Result != ir.Owned || result.Class != ir.Value || result.Member || v.isConst() || st.isTrivial(v.sym) ||
+		!boxed && (st.isInput(v.sym) || !r.is(lost) && r.origin != notReference) {
+		return v
+	}
+	owned := st.fresh(returning, -1, value{})
+	st.facts.set(owned.sym, fact{span: st.spanOf(v), ref: reference{origin: made, count: 1}})
+	return owned
 }
 
 // returning stands for the store of a result.
@@ -55,44 +76,54 @@ var returning = &ir.Instr{Op: ir.Store}
 // outcome strips a final state down to what a caller can see. Values that arose in the function
 // are named for the first place where the caller finds them, so that outcomes can be compared.
 func (st *state) outcome() *state {
-	out := &state{terms: st.terms, cells: map[value]cell{}, facts: map[symbol]fact{}, ran: st.ran}
-	for s, f := range st.facts {
-		if st.isInput(s) {
+	out := &state{terms: st.terms, ran: st.ran}
+	for s, known := range st.facts.all() {
+		if f := *known; st.isInput(s) {
 			if st.murk(value{sym: s})&(stale|late) != 0 {
 				f.span, f.ref.isNot = anything, 0
 			}
-			f.flags &= passed | freed
+			f.flags &= passed | freed | scribbled | escaped
 			f.ref.flags &= decisive | used
-			out.facts[s] = f
+			if st.isTrivial(s) {
+				f.ref.tie = nil
+			}
+			if f != noFact {
+				out.facts.set(s, f)
+			}
 		}
 	}
 	renamed := map[value]value{}
-	for _, at := range st.addresses(func(_ value, c cell) bool { return c.stored != nil }) {
-		c := st.cells[at]
+	stores := st.addresses(func(_ value, c cell) bool { return c.stored != nil })
+	for _, at := range stores {
+		c := st.cells.get(at)
+		if c.lasting && len(stores) > maxStores && !st.isReference(c.val) && c.stored.Class != ir.Value {
+			out.flag(at.sym, scribbled)
+			continue
+		}
 		if v := c.val; !st.isInput(v.sym) {
 			if _, ok := renamed[v]; !ok {
 				renamed[v] = out.rename(st, v, at)
 			}
 			c.val = renamed[v]
 		}
-		out.cells[at] = c
+		out.cells.set(at, c)
 	}
 	return out
 }
 
 func (st *state) rename(from *state, v, at value) value {
-	f := fact{span: from.spanOf(v)}
+	f := fact{span: from.spanOf(v), flags: from.facts.get(v.sym).flags & found}
 	if from.murk(v)&stale != 0 {
 		f.span = anything
 	}
 	if from.isReference(v) {
-		f.ref = from.facts[v.sym].ref
+		f.ref = from.facts.get(v.sym).ref
 		f.ref.flags &= decisive
 	} else if f.span.isPoint() {
 		return number(f.span.lo)
 	}
 	fresh := st.fresh(returning, 0, at)
-	st.facts[fresh.sym] = f
+	st.facts.set(fresh.sym, f)
 	return fresh
 }
 
@@ -100,10 +131,15 @@ func (st *state) rename(from *state, v, at value) value {
 // differs between outcomes that it cannot tell apart.
 func summarize(exits []*state) *summary {
 	groups := groupBy(exits, func(st *state) digest { return st.ownership(decisive) + st.trivial() })
+	if len(groups) > 4*maxOutcomes {
+		return nil
+	}
 	var outcomes []*state
 	for _, group := range groups {
 		key := (*state).digest
 		switch {
+		case len(groups) == 1 && len(exits) <= maxExact && slices.ContainsFunc(exits, (*state).classifies):
+			key = (*state).signs
 		case len(groups) == 1:
 			key = func(*state) digest { return 0 }
 		case len(exits) > maxExact:
@@ -113,21 +149,19 @@ func summarize(exits []*state) *summary {
 			outcomes = append(outcomes, joinAll(alike))
 		}
 	}
-	if len(outcomes) > 4*maxOutcomes {
-		return nil
-	}
-	var merged []*state
-	for _, st := range outcomes {
-		if i := slices.IndexFunc(merged, func(other *state) bool {
-			return other.ownership(decisive) == st.ownership(decisive) && !distinct(st, other)
-		}); i >= 0 {
-			merged[i] = join(merged[i], st)
-		} else {
-			merged = append(merged, st)
+	merged := mergeAlike(outcomes)
+	if len(merged) > maxOutcomes && len(groups) <= maxOutcomes {
+		merged = nil
+		for _, group := range groups {
+			merged = append(merged, joinAll(group))
 		}
+		merged = mergeAlike(merged)
 	}
 	if len(merged) > maxOutcomes {
 		return nil
+	}
+	if len(merged) == 1 {
+		merged[0].dropConditions()
 	}
 	for _, x := range merged {
 		for _, y := range merged {
@@ -139,22 +173,61 @@ func summarize(exits []*state) *summary {
 	return &summary{merged}
 }
 
+// dropConditions is for the only outcome, which needs none.
+func (st *state) dropConditions() {
+	st.facts.removeIf(func(s symbol, f *fact) bool {
+		return st.isInput(s) && f.ref.origin == notReference && f.flags&^blurred == 0
+	})
+}
+
+// mergeAlike joins the outcomes that agree on ownership and that a caller cannot tell apart.
+func mergeAlike(outcomes []*state) (merged []*state) {
+	if len(outcomes) > 4*maxOutcomes {
+		return outcomes
+	}
+	for _, st := range outcomes {
+		if i := slices.IndexFunc(merged, func(other *state) bool {
+			return other.ownership(decisive) == st.ownership(decisive) && !distinct(st, other)
+		}); i >= 0 {
+			merged[i] = joinAll([]*state{merged[i], st})
+		} else {
+			merged = append(merged, st)
+		}
+	}
+	return merged
+}
+
+// loses reports whether some outcome has given up on the i-th scalar.
+func (s *summary) loses(i int) bool {
+	return slices.ContainsFunc(s.outcomes, func(st *state) bool {
+		return st.facts.get(st.intern(term{kind: paramTerm, n: int64(i)}).sym).ref.is(lost)
+	})
+}
+
 // trivial is equal for outcomes in which the same values need no release.
 func (st *state) trivial() (sum digest) {
-	for s, f := range st.facts {
-		if f.ref.origin == made && f.isTrivial() {
+	for s, f := range st.facts.all() {
+		if f.ref.origin == made && st.isTrivial(s) {
 			sum += mix(int64(s))
 		}
 	}
 	return sum
 }
 
+// classifies reports whether an outcome gives a constant for a parameter that needs no release.
+func (st *state) classifies() bool {
+	result, ok := st.cells.lookup(st.resultAt(0))
+	return ok && result.val.isConst() && slices.ContainsFunc(st.symbols(), func(s symbol) bool {
+		return st.of(s).kind == paramTerm && st.isReference(value{sym: s}) && st.isTrivial(s)
+	})
+}
+
 // signs is equal for outcomes whose results a caller would test in the same way.
 func (st *state) signs() (sum digest) {
-	for at, c := range st.cells {
+	for at, c := range st.cells.all() {
 		if s := st.spanOf(c.val); st.of(at.sym).kind == resultsTerm {
 			sum += mix(at.off, boolean(s.isFalse()).off, boolean(s.isTrue()).off, boolean(s.hi < 0).off,
-				int64(st.facts[c.val.sym].ref.isNot))
+				int64(st.facts.get(c.val.sym).ref.isNot))
 		}
 	}
 	return sum
@@ -162,13 +235,13 @@ func (st *state) signs() (sum digest) {
 
 // distinct reports whether an input or a number that is given back tells two outcomes apart.
 func distinct(x, y *state) bool {
-	for s, f := range x.facts {
+	for s, f := range x.facts.all() {
 		if g := y.fact(s); x.isInput(s) && (f.span.excludes(g.span) || ^(f.ref.isNot|g.ref.isNot) == 0) {
 			return true
 		}
 	}
-	for at, c := range x.cells {
-		if d, ok := y.cells[at]; ok && x.spanOf(c.val).excludes(y.spanOf(d.val)) {
+	for at, c := range x.cells.all() {
+		if d, ok := y.cells.lookup(at); ok && x.spanOf(c.val).excludes(y.spanOf(d.val)) {
 			return true
 		}
 	}
@@ -177,8 +250,8 @@ func distinct(x, y *state) bool {
 
 // distinctKinds reports whether the kind of a value that is given back tells them apart.
 func distinctKinds(x, y *state) bool {
-	for at, c := range x.cells {
-		if d, ok := y.cells[at]; ok && ^(x.facts[c.val.sym].ref.isNot|y.facts[d.val.sym].ref.isNot) == 0 {
+	for at, c := range x.cells.all() {
+		if d, ok := y.cells.lookup(at); ok && ^(x.facts.get(c.val.sym).ref.isNot|y.facts.get(d.val.sym).ref.isNot) == 0 {
 			return true
 		}
 	}
@@ -189,22 +262,28 @@ func distinctKinds(x, y *state) bool {
 func reconcile(x, y *state) {
 	balance := func(st *state, v value) int16 {
 		kept, _ := st.keepers(v, false)
-		return st.facts[v.sym].ref.count - kept
+		return st.facts.get(v.sym).ref.count - kept
 	}
 	for _, s := range slices.Concat(x.symbols(), y.symbols()) {
 		v := value{sym: s}
-		if x.isInput(s) && (balance(x, v) != balance(y, v) || y.facts[s].ref.is(lost)) {
+		if x.isInput(s) && y.facts.get(s).ref.is(claimed) && !x.facts.get(s).ref.is(claimed) {
+			x.mark(v, claimed|held)
+		}
+		if x.isInput(s) && y.has(s, passed) {
+			x.flag(s, passed)
+		}
+		if x.isInput(s) && (balance(x, v) != balance(y, v) || y.facts.get(s).ref.is(lost)) {
 			x.mark(x.adopt(v), lost)
 		}
 	}
 	for _, at := range x.addresses(func(_ value, c cell) bool { return x.isReference(c.val) }) {
-		v := x.cells[at].val
-		other, ok := y.cells[at]
+		v := x.cells.get(at).val
+		other, ok := y.cells.lookup(at)
 		if !ok && x.of(at.sym).kind != resultsTerm && !x.isInput(v.sym) {
 			x.lose(v)
 		}
-		if ok && y.isReference(other.val) && !y.facts[other.val.sym].isTrivial() && !x.facts[v.sym].isTrivial() &&
-			x.facts[v.sym].ref.count != y.facts[other.val.sym].ref.count {
+		if ok && y.isReference(other.val) && !y.isTrivial(other.val.sym) && !x.isTrivial(v.sym) &&
+			x.facts.get(v.sym).ref.count != y.facts.get(other.val.sym).ref.count {
 			x.lose(v)
 		}
 	}

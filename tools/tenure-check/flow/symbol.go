@@ -6,7 +6,11 @@
 // could affect are given up too, so that it costs a finding and never raises a false one.
 package flow
 
-import "tenure/tools/tenure-check/ir"
+import (
+	"unique"
+
+	"tenure/tools/tenure-check/ir"
+)
 
 // symbol stands for a value that is not known; it indexes a table of terms. 0 is no symbol.
 type symbol int32
@@ -55,7 +59,7 @@ type term struct {
 	n      int64
 	k      int
 	site   *ir.Instr
-	name   ir.Name
+	name   unique.Handle[ir.Name]
 	tests  ir.Kinds
 	graded bool // the test gives numbers other than 0 and 1
 	exact  bool // the test is false for no value of those kinds
@@ -67,16 +71,24 @@ func (t *term) hasOperands() bool { return t.kind >= initialTerm }
 // isComputed reports whether the term can be worked out again from its operands.
 func (t *term) isComputed() bool { return t.kind >= arithTerm }
 
+// maxDepth is through how many pointers a summary speaks of the caller's memory. A walk along a
+// list would have no end.
+const maxDepth = 3
+
 // terms is the symbols of one function.
 type terms struct {
 	list   []term
 	input  []bool
+	depth  []int // how many loads lead to each
 	weight []int // how many terms it takes to compute each
 	ids    map[term]symbol
+	// mayFloat means that the run has an API whose new objects have a count of zero.
+	mayFloat bool
+	tagged   bool // the span of a reference is that of its tag
 }
 
 func newTerms() *terms {
-	return &terms{list: []term{{}}, input: []bool{true}, weight: []int{0}, ids: map[term]symbol{}}
+	return &terms{list: []term{{}}, input: []bool{true}, weight: []int{0}, depth: []int{0}, ids: map[term]symbol{}}
 }
 
 func (ts *terms) intern(t term) value {
@@ -86,8 +98,15 @@ func (ts *terms) intern(t term) value {
 		ts.ids[t] = id
 		ts.list = append(ts.list, t)
 		ts.weight = append(ts.weight, ts.weigh(t))
+		depth := max(ts.depth[t.a.sym], ts.depth[t.b.sym])
+		if t.kind == initialTerm {
+			depth++
+		} else if !t.hasOperands() {
+			depth = 0
+		}
+		ts.depth = append(ts.depth, depth)
 		ts.input = append(ts.input, t.kind == globalTerm || t.kind == paramTerm || t.kind == resultsTerm ||
-			t.hasOperands() && ts.input[t.a.sym] && ts.input[t.b.sym])
+			t.hasOperands() && depth <= maxDepth && ts.input[t.a.sym] && ts.input[t.b.sym])
 	}
 	return value{sym: id}
 }

@@ -1,3 +1,5 @@
+// The events of a path, from which a finding gets its notes.
+
 package flow
 
 import (
@@ -33,14 +35,24 @@ func (st *state) begin(v value, pos ir.Pos, format, text string) {
 	}
 }
 
+// restate starts the story of an owned reference that has been given another symbol.
+func (st *state) restate(v value) {
+	if in := st.facts.get(v.sym).ref.acquired; in != nil {
+		st.begin(v, in.Pos, "%s() gives an owned reference", in.Call.Text)
+	}
+}
+
 // turn records that the path chose one way of a branch.
-func (st *state) turn(pos ir.Pos, condition string, is bool) {
+func (st *state) turn() {
+	st.forks++
+	st.unsettle()
+}
+
+func (st *state) recordTurn(pos ir.Pos, condition string, is bool) {
 	format := "when '%s' is false"
 	if is {
 		format = "when '%s' is true"
 	}
-	st.forks++
-	st.unsettle()
 	st.record(value{}, pos, format, condition)
 }
 
@@ -64,7 +76,7 @@ func (st *state) story(about symbol) (notes []report.Note) {
 
 // describe names a reference: as the source spells it at this point, if it does.
 func (st *state) describe(v value, spelled string) string {
-	r := st.facts[v.sym].ref
+	r := st.facts.get(v.sym).ref
 	switch {
 	case spelled != "":
 		return "'" + spelled + "'"
@@ -74,4 +86,11 @@ func (st *state) describe(v value, spelled string) string {
 		return "the result of " + r.acquired.Call.Text + "()"
 	}
 	return "the value"
+}
+
+func quoted(text string) string {
+	if text == "" {
+		return ""
+	}
+	return "'" + text + "'"
 }

@@ -12,6 +12,8 @@ import (
 type Pos struct {
 	File      string
 	Line, Col int
+	// MacroLine is where the use of a macro starts, if the place is within one.
+	MacroLine int
 }
 
 func (p Pos) String() string {
@@ -24,18 +26,28 @@ func (p Pos) String() string {
 // Name identifies a function or a global across files. Unit is empty for external linkage.
 type Name struct{ Unit, Ident string }
 
+// Literal is the Unit of a literal, whose Ident is its source.
+const Literal = "literal"
+
 // Unit is one translation unit.
 type Unit struct {
 	Functions []*Function
 	// Callbacks are the functions whose address is taken, each with the contract of the pointer
 	// type that it is converted to, or nil.
 	Callbacks map[Name]*Contract
+	// Escaped has the keys of the places that are reached in ways which do not name them.
+	Escaped map[string]bool
+	// Tagged means that a reference has a tag, which is negative if it is counted.
+	Tagged bool
+	// Partial means that some of the file could not be read.
+	Partial bool
 }
 
 // Function is a function definition.
 type Function struct {
 	Name     Name
 	Pos      Pos
+	Library  bool // it is defined in a header of the API
 	Contract *Contract
 	// Handler is the contract of the API's handler type, if the function has that signature.
 	Handler *Contract
@@ -88,6 +100,7 @@ func (c Class) IsPointer() bool { return c >= ValuePointer }
 type Slot struct {
 	Class  Class
 	Param  int  // index of the C parameter
+	Object bool // the reference is a pointer to the object
 	Member bool // part of a struct that is passed by value
 	Name   string
 }
@@ -122,17 +135,20 @@ type Op uint8
 
 // The operations.
 const (
-	Move    Op = iota // Dst = A
-	Unknown           // Dst = anything
-	Load              // Dst = *A
-	Store             // *A = B
-	Zero              // local A is all zero
-	Clobber           // Size bytes at A change in a way that is not followed
-	Binary            // Dst = A Operator B
-	Index             // Dst = A + B*Size, for a pointer A
-	Invoke            // Call
-	End               // local A leaves its scope
-	Sweep             // registers from Dst up are dead
+	Move      Op = iota // Dst = A
+	Unknown             // Dst = anything
+	Load                // Dst = *A
+	Store               // *A = B
+	Zero                // local A is all zero
+	Clobber             // Size bytes at A change in a way that is not followed
+	Binary              // Dst = A Operator B
+	Index               // Dst = A + B*Size, for a pointer A
+	Invoke              // Call
+	End                 // local A leaves its scope
+	Sweep               // registers from Dst up are dead
+	Singleton           // Dst = A, the address of a static object that is counted as any other
+	Push                // the slot at A is now part of a stack; it holds a reference, or a Record
+	Pop                 // it no longer is
 )
 
 // Operator is an arithmetic or relational operator.
@@ -150,11 +166,15 @@ const (
 	Xor
 	Shl
 	Shr
+	Payload // the pointer within the tagged value A
+	Box     // the tagged value around the pointer A
 	Equal
 	Less
 	Below    // unsigned Less
 	Precedes // floating-point Less
 	Matches  // floating-point Equal, which a NaN is not to itself
+	Tag      // the tag of the value A, which is negative if the value is counted
+	Bits     // the number within the tagged value A
 )
 
 // Instr is one instruction. Its address serves as the identity of a program point.
@@ -165,10 +185,16 @@ type Instr struct {
 	// Lasting marks a store to a struct member or a global, as opposed to one through a bare
 	// pointer, which is how a function gives a result.
 	Lasting bool
+	// Whole marks a store that is part of the assignment of a whole struct.
+	Whole   bool
+	ByIndex bool // the cursor of a Push or a Pop is an index
 	Dst     int
 	A, B    Operand
 	Size    int64
 	Call    *Call
+	Place   *Place // where a reference is loaded from or stored, if that has a name
+	Record  Record // of the struct that A points into
+	Base    int64  // how far A is into that struct
 	Pos     Pos
 	Text    string // the source of what is loaded or stored to, or why a local ends
 }
@@ -176,11 +202,11 @@ type Instr struct {
 // HandlesValues reports whether the instruction loads, stores, passes or receives a reference.
 func (in *Instr) HandlesValues() bool {
 	if in.Call == nil {
-		return in.Class == Value
+		return in.Class == Value || in.Op == Pop
 	}
 	return slices.ContainsFunc(in.Call.Results, func(s Slot) bool { return s.Class == Value }) ||
 		slices.ContainsFunc(in.Call.Args, func(a Arg) bool {
-			return a.Class == Value || a.Class == ValuePointer || a.Class == ValueArray
+			return a.Class == Value || a.Class == ValuePointer || a.Class == ValueArray || a.Record != nil && in.Call.Contract.Effect(a.Param).Mode == Frees
 		})
 }
 
@@ -201,8 +227,12 @@ type Arg struct {
 	Operand Operand
 	// Extent is how many bytes the callee may reach through this pointer; 0 for the whole object.
 	Extent int64
-	// Stride is the size of an element of a ValueArray.
+	// Stride is the size of an element, for a pointer to values.
 	Stride int64
+	// Length is how many elements the array has that this points to, or 0 if that is not known.
+	Length   int64
+	Record   Record // of the struct that this points to
+	Function bool   // it points to a function
 }
 
 // Block is a run of instructions and the way out of it: a branch on Cond when it has two
@@ -212,6 +242,8 @@ type Block struct {
 	Instrs   []*Instr
 	Next     []*Block // true, false
 	Computed bool     // a computed goto: any of Next may follow
+	Case     bool     // a case of a switch starts here
+	Switch   bool     // Cond compares with a case
 	Cond     Operand
 	Results  []Arg
 	Pos      Pos

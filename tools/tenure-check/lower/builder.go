@@ -1,3 +1,5 @@
+// The blocks, registers and scopes of the function that is being lowered.
+
 package lower
 
 import (
@@ -26,6 +28,8 @@ type builder struct {
 	cases    map[*cc.LabeledStatement]*ir.Block
 
 	breakTo, continueTo label
+	// harmless is an array or a pointer whose use here cannot release its elements unseen.
+	harmless cc.ExpressionNode
 }
 
 // variable is a local in scope, linked to the one declared before it.
@@ -142,16 +146,19 @@ func (b *builder) body(signature *cc.FunctionType, body *cc.CompoundStatement) {
 		b.locals[p.Declarator] = home.Index
 		leaves, _ := b.leaves(t)
 		for _, l := range leaves {
+			if !b.isAggregate(t) {
+				l.class = b.parameterClass(p)
+			}
 			b.emit(ir.Instr{
 				Op: ir.Store, A: home.Plus(l.offset), B: register(len(b.fn.Params)),
 				Class: l.class, Pos: b.fn.Pos, Text: p.Name(),
 			})
-			b.fn.Params = append(b.fn.Params, ir.Slot{Class: l.class, Param: i, Member: b.isAggregate(t), Name: p.Name()})
+			b.fn.Params = append(b.fn.Params, ir.Slot{Class: l.class, Param: i, Object: b.isObject(t), Member: b.isAggregate(t), Name: p.Name()})
 		}
 	}
 	b.sweep(0, b.fn.Pos)
 	b.items(body, nil)
-	b.finish(nil, position(body.Token2))
+	b.finish(nil, b.position(body.Token2))
 	if b.dispatch != nil {
 		b.dispatch.Next = b.addressedLabels(body)
 	}

@@ -1,9 +1,15 @@
+// Calls, their arguments and their results.
+
 package lower
 
 import (
+	"slices"
+	"strings"
+
 	"modernc.org/cc/v4"
 
 	"tenure/tools/tenure-check/ir"
+	"tenure/tools/tenure-check/profile"
 )
 
 func (b *builder) call(n *cc.PostfixExpression, unused bool) ir.Operand {
@@ -17,13 +23,20 @@ func (b *builder) call(n *cc.PostfixExpression, unused bool) ir.Operand {
 	for list := n.ArgumentExpressionList; list != nil; list, i = list.ArgumentExpressionList, i+1 {
 		e := list.AssignmentExpression
 		t := e.Type()
+		isVector := false
 		if i < len(params) {
-			t = params[i].Type().Decay()
+			t, isVector = params[i].Type().Decay(), b.parameterClass(params[i]) == ir.ValueArray
 			b.bind(e, params[i].Declarator, t)
 		}
+		if mode := call.Contract.Effect(i).Mode; mode == ir.Frees || call.Contract.Allocates || isVector {
+			b.harmless = uncast(e)
+		}
 		call.Args = append(call.Args, b.scalars(e, t, i)...)
+		if isVector {
+			call.Args[len(call.Args)-1].Class = ir.ValueArray
+		}
 	}
-	return b.invoke(call, n.Type(), position(n))
+	return b.invoke(call, n.Type(), b.position(n))
 }
 
 func (b *builder) callee(e cc.ExpressionNode) *ir.Call {
@@ -33,13 +46,31 @@ func (b *builder) callee(e cc.ExpressionNode) *ir.Call {
 		return b.callee(unary.CastExpression)
 	}
 	if d := namedFunction(e); d != nil {
+		if d.IsSynthetic() && b.file.LacksHeaders() && d.Name() == strings.ToUpper(d.Name()) {
+			panic(d.Name() + "() is not declared, and may be a macro of the missing header")
+		}
 		return b.direct(d)
 	}
 	d := declaratorOf(e)
+	if name := b.tableEntry(e); name != "" {
+		return &ir.Call{Callee: ir.Name{Ident: name}, Text: name, Contract: b.tableContract(name, e.Type())}
+	}
 	if index, ok := e.(*cc.PostfixExpression); ok && index.Case == cc.PostfixExpressionIndex {
 		d = declaratorOf(index.PostfixExpression)
 	}
-	return &ir.Call{Target: b.value(e), Text: excerpt(e), Contract: b.pointerContract(d, e.Type())}
+	return &ir.Call{Target: b.value(e), Text: b.excerpt(e), Contract: b.pointerContract(d, e.Type())}
+}
+
+// tableEntry returns the function that e stands for, if e is a member of one of the API's tables.
+// The member has the function's name, with a small first letter.
+func (b *builder) tableEntry(e cc.ExpressionNode) string {
+	if member, ok := e.(*cc.PostfixExpression); ok && member.Case == cc.PostfixExpressionPSelect {
+		table, name := declaratorOf(member.PostfixExpression), member.Token2.SrcStr()
+		if table != nil && slices.ContainsFunc(b.profiles, func(p *profile.Profile) bool { return slices.Contains(p.Tables, table.Name()) }) {
+			return strings.ToUpper(name[:1]) + name[1:]
+		}
+	}
+	return ""
 }
 
 func (b *builder) direct(d *cc.Declarator) *ir.Call {
@@ -50,7 +81,7 @@ func (b *builder) direct(d *cc.Declarator) *ir.Call {
 func (b *builder) invoke(call *ir.Call, result cc.Type, pos ir.Pos) ir.Operand {
 	leaves, _ := b.leaves(result)
 	for _, l := range leaves {
-		call.Results = append(call.Results, ir.Slot{Class: l.class, Member: b.isAggregate(result)})
+		call.Results = append(call.Results, ir.Slot{Class: l.class, Object: b.isObject(result), Member: b.isAggregate(result)})
 	}
 	first := b.registers
 	b.registers += len(leaves)
@@ -72,7 +103,7 @@ func (b *builder) invoke(call *ir.Call, result cc.Type, pos ir.Pos) ir.Operand {
 func (b *builder) scalars(e cc.ExpressionNode, t cc.Type, param int) (args []ir.Arg) {
 	v := b.converted(e, t)
 	if b.isAggregate(t) {
-		leaves, values := b.spread(v, t, position(e))
+		leaves, values := b.spread(v, t, b.position(e))
 		for i, l := range leaves {
 			args = append(args, ir.Arg{Slot: ir.Slot{Class: l.class, Param: param, Member: true}, Operand: values[i]})
 		}
@@ -81,12 +112,20 @@ func (b *builder) scalars(e cc.ExpressionNode, t cc.Type, param int) (args []ir.
 	if t.Kind() == cc.Void {
 		return nil
 	}
-	arg := ir.Arg{Slot: ir.Slot{Class: b.class(t), Param: param}, Operand: v, Extent: extent(e)}
-	if arg.Class == ir.ValueArray {
-		arg.Stride = element(t).Size()
+	arg := ir.Arg{Slot: ir.Slot{Class: b.class(t), Param: param, Object: b.isObject(t)}, Operand: v, Extent: extent(e)}
+	inner := uncast(e)
+	arg.Function = functionType(inner.Type()) != nil
+	if d := declaratorOf(inner); d == nil || !b.indexed[d] {
+		arg.Record = b.recordOf(element(inner.Type()))
 	}
-	if arg.Class == ir.Value && declaratorOf(e) != nil {
-		arg.Name = excerpt(e)
+	if arg.Class == ir.ValueArray || arg.Class == ir.ValuePointer {
+		arg.Stride = element(t).Size()
+		if array, ok := inner.Type().Undecay().(*cc.ArrayType); ok && !isParameter(inner) {
+			arg.Length = array.Len()
+		}
+	}
+	if arg.Class == ir.Value && declaratorOf(inner) != nil && b.file.Macro(inner) == "" {
+		arg.Name = b.excerpt(inner)
 	}
 	return []ir.Arg{arg}
 }
@@ -134,4 +173,8 @@ func (b *builder) cleanUp(v *variable, pos ir.Pos) {
 	}
 	call.Args = []ir.Arg{{Slot: ir.Slot{Class: class}, Operand: localAddr(v.index)}}
 	b.emit(ir.Instr{Op: ir.Invoke, Dst: b.registers, Call: call, Pos: pos})
+}
+
+func isParameter(e cc.ExpressionNode) bool {
+	return declaratorOf(e) != nil && declaratorOf(e).IsParam()
 }

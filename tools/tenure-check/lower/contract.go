@@ -1,3 +1,5 @@
+// Contracts, from the marks on declarations and from profiles.
+
 package lower
 
 import (
@@ -19,8 +21,15 @@ func (u *unit) contract(d *cc.Declarator) *ir.Contract {
 	defined := false
 	for _, each := range append(u.fileScope(name), d) {
 		u.readMarks(each, c)
-		defined = defined || each.IsFuncDef() && u.isLibrary(position(each).File)
+		defined = defined || each.IsFuncDef() && u.isLibrary(u.position(each).File)
 	}
+	c.Usual = u.convention(d)
+	u.describe(c, name, d.Type(), defined)
+	return c
+}
+
+// describe completes a function's contract from the profiles.
+func (u *unit) describe(c *ir.Contract, name string, t cc.Type, defined bool) {
 	described := false
 	for _, p := range u.profiles {
 		described = p.Describe(name, c) || described
@@ -31,8 +40,43 @@ func (u *unit) contract(d *cc.Declarator) *ir.Contract {
 	c.Known = c.Binding || described || c.Library && !defined
 	if c.Library || described {
 		c.Binding = false
-		u.ownResult(c, d.Type())
+		u.ownResult(c, t)
 	}
+}
+
+// tableContract returns the contract of a function of the API that is called through a table.
+func (u *unit) tableContract(name string, t cc.Type) *ir.Contract {
+	if u.contracts[name] == nil {
+		u.contracts[name] = &ir.Contract{Library: true}
+		u.describe(u.contracts[name], name, t, false)
+	}
+	return u.contracts[name]
+}
+
+// convention reads a prototype by the rule of an API that has a type for borrowed references:
+// the plain type stands for an owned one. It returns nil for any other API.
+func (u *unit) convention(d *cc.Declarator) *ir.Contract {
+	if u.borrowedType == "" {
+		return nil
+	}
+	for _, each := range u.fileScope(d.Name()) {
+		if each.IsFuncDef() {
+			d = each
+		}
+	}
+	c, signature := &ir.Contract{Known: true}, functionType(d.Type())
+	if c.Result = ir.Owned; u.declared[d].borrowed {
+		c.Result = ir.Borrowed
+	}
+	around, _ := u.parameters(d)
+	for i, p := range parametersOf(signature) {
+		if i < len(around) && around[i].borrowed {
+			c.Set(i, ir.Effect{Mode: ir.Borrowed, Each: !u.isValue(p.Type())})
+		} else {
+			c.Set(i, ir.Effect{Mode: ir.Forgets})
+		}
+	}
+	c.Rest = &ir.Effect{Mode: ir.Forgets}
 	return c
 }
 
@@ -42,6 +86,9 @@ func (u *unit) pointerContract(d *cc.Declarator, t cc.Type) *ir.Contract {
 	c := &ir.Contract{}
 	if d != nil {
 		u.readMarks(d, c)
+	}
+	if p, ok := t.(*cc.PointerType); ok && t.Typedef() == nil && functionType(t) != nil {
+		t = p.Elem() // the typedef may be of the function, not of the pointer
 	}
 	if t != nil && t.Typedef() != nil {
 		u.readMarks(t.Typedef(), c)
@@ -80,13 +127,20 @@ func (u *unit) readMarks(d *cc.Declarator, c *ir.Contract) {
 		}
 		return
 	}
-	c.Library = c.Library || u.isLibrary(position(d).File)
+	c.Library = c.Library || u.isLibrary(u.position(d).File)
 	for i, p := range params {
 		if mode := u.mark(p); mode != ir.Unsaid && !u.isCallback(d, i) {
 			c.Set(i, ir.Effect{Mode: mode})
 			c.Binding = true
+		} else if p.borrowed && c.Library {
+			c.Set(i, ir.Effect{Mode: ir.Borrowed, Each: u.isVector(d, i)})
 		}
 	}
+}
+
+func (u *unit) isVector(d *cc.Declarator, i int) bool {
+	params := parametersOf(functionType(d.Type()))
+	return i < len(params) && !u.isValue(params[i].Type())
 }
 
 // isCallback reports whether parameter i points to a function: a mark on it is for that function.
@@ -109,7 +163,7 @@ func (u *unit) mark(d declaration) ir.Mode {
 // handlerContract returns the contract of the handler type that has this signature, or nil.
 func (u *unit) handlerContract(signature *cc.FunctionType) *ir.Contract {
 	same := func(a, b cc.Type) bool {
-		return u.class(a) == u.class(b) && a.Decay().Kind() == b.Decay().Kind() && pointee(a) == pointee(b)
+		return u.class(a) == u.class(b) && a.Decay().Kind() == b.Decay().Kind() && (u.isValue(a) || pointee(a) == pointee(b))
 	}
 	for _, p := range u.profiles {
 		for _, name := range p.Handlers {
@@ -128,7 +182,14 @@ func (u *unit) handlerContract(signature *cc.FunctionType) *ir.Contract {
 
 // bind notes that e, if it names a function, is stored in a pointer declared by d with type t.
 func (u *unit) bind(e cc.ExpressionNode, d *cc.Declarator, t cc.Type) {
-	e = bare(e)
+	if cast, ok := bare(e).(*cc.CastExpression); ok && functionType(cast.Type()) != nil {
+		if !u.pointerContract(d, t).Known {
+			d, t = nil, cast.Type()
+		}
+		u.bind(cast.CastExpression, d, t)
+		return
+	}
+	e = uncast(e)
 	if unary, ok := e.(*cc.UnaryExpression); ok && unary.Case == cc.UnaryExpressionAddrof {
 		e = unary.CastExpression
 	}
@@ -157,6 +218,6 @@ func (u *unit) bindAll(init *cc.Initializer, d *cc.Declarator) {
 
 func (u *unit) passesValues(f *cc.FunctionType) bool {
 	return u.isValue(f.Result()) || slices.ContainsFunc(f.Parameters(), func(p *cc.Parameter) bool {
-		return u.isValue(p.Type()) || u.class(p.Type()) == ir.ValueArray
+		return u.isValue(p.Type()) || u.parameterClass(p) == ir.ValueArray
 	})
 }

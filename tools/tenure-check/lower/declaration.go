@@ -1,3 +1,5 @@
+// What stands around a declarator: attributes, specifiers, and constant initializers.
+
 package lower
 
 import (
@@ -13,6 +15,7 @@ type declaration struct {
 	attributes []*cc.AttributeValue
 	noReturn   bool
 	typedef    string // the typedef name among the specifiers
+	borrowed   bool   // the type is spelt as one that only borrows
 }
 
 func (d declaration) with(lists ...*cc.AttributeSpecifierList) declaration {
@@ -50,9 +53,12 @@ func (u *unit) declare(n *cc.Declaration) (declarators []*cc.InitDeclarator) {
 		item := list.InitDeclarator
 		d := item.Declarator
 		u.note(d, common.with(list.AttributeSpecifierList, item.AttributeSpecifierList))
-		if d.IsTypename() && u.valueTypes[common.typedef] && d.Pointer == nil &&
+		if d.IsTypename() && u.names[common.typedef] && d.Pointer == nil &&
 			d.DirectDeclarator.Case == cc.DirectDeclaratorIdent {
-			u.valueTypes[d.Name()] = true
+			u.names[d.Name()] = true
+		}
+		if id := idOf(d.Type()); d.IsTypename() && id != (structID{}) && u.structNames[id] == "" {
+			u.structNames[id] = d.Name()
 		}
 		if init := item.Initializer; init != nil && init.Case == cc.InitializerExpr &&
 			d.IsConst() && cc.IsIntegerType(d.Type()) && d.StorageDuration() == cc.Static {
@@ -122,6 +128,7 @@ func (u *unit) typeSpecifier(t *cc.TypeSpecifier, into *declaration) {
 	}
 	if t.Case == cc.TypeSpecifierTypeName {
 		into.typedef = t.Token.SrcStr()
+		into.borrowed = u.borrowedType != "" && (into.typedef == u.borrowedType || u.file.Macro(t.Token) == u.borrowedType)
 	}
 	if t.StructOrUnionSpecifier == nil {
 		return

@@ -1,3 +1,5 @@
+// Expressions, as values and as conditions.
+
 package lower
 
 import (
@@ -102,7 +104,7 @@ func (b *builder) primary(n *cc.PrimaryExpression) ir.Operand {
 		if f, ok := n.Value().(cc.Float64Value); ok && f == cc.Float64Value(int64(f)) {
 			return constant(int64(f))
 		}
-		return ir.Operand{Kind: ir.GlobalAddr, Name: ir.Name{Unit: "literal", Ident: n.Token.SrcStr()}}
+		return ir.Operand{Kind: ir.GlobalAddr, Name: ir.Name{Unit: ir.Literal, Ident: n.Token.SrcStr()}}
 	}
 	d := declaratorOf(n)
 	if d == nil {
@@ -112,7 +114,7 @@ func (b *builder) primary(n *cc.PrimaryExpression) ir.Operand {
 		return constant(value)
 	}
 	b.bind(n, nil, nil)
-	return b.load(b.place(n))
+	return b.read(n)
 }
 
 func (b *builder) postfix(n *cc.PostfixExpression) ir.Operand {
@@ -123,7 +125,10 @@ func (b *builder) postfix(n *cc.PostfixExpression) ir.Operand {
 		before, _ := b.step(n.PostfixExpression, n.Token)
 		return before
 	}
-	return b.load(b.place(n))
+	if v, ok := b.tagged(n); ok {
+		return v
+	}
+	return b.read(n)
 }
 
 func (b *builder) unary(n *cc.UnaryExpression) ir.Operand {
@@ -133,7 +138,7 @@ func (b *builder) unary(n *cc.UnaryExpression) ir.Operand {
 		return after
 	case cc.UnaryExpressionAddrof:
 		b.bind(n, nil, nil)
-		return b.place(n.CastExpression).addr
+		return b.address(n)
 	case cc.UnaryExpressionDeref:
 		return b.load(b.place(n))
 	case cc.UnaryExpressionPlus:
@@ -156,10 +161,14 @@ func (b *builder) unary(n *cc.UnaryExpression) ir.Operand {
 
 // step is ++ or --.
 func (b *builder) step(e cc.ExpressionNode, op cc.Token) (before, after ir.Operand) {
+	if b.counted(e, op) {
+		return constant(stillCounted), constant(stillCounted)
+	}
 	p := b.place(e)
 	before = b.load(p)
 	after = b.compute(op.SrcStr()[:1], before, constant(1), p.typ, nil)
 	b.store(p, after)
+	b.moveCursor(p, before, op.SrcStr()[:1], constant(1))
 	return before, after
 }
 
@@ -189,6 +198,7 @@ func (b *builder) compute(op string, x, y ir.Operand, left, right cc.Type) ir.Op
 
 func (b *builder) comparison(op string, left, right cc.ExpressionNode) ir.Operand {
 	less, equal := ir.Less, ir.Equal
+	b.harmless = uncast(left)
 	x, y := b.value(left), b.value(right)
 	if cc.IsFloatingPointType(left.Type()) || cc.IsFloatingPointType(right.Type()) {
 		less, equal = ir.Precedes, ir.Matches
@@ -224,14 +234,18 @@ func (b *builder) assignment(n *cc.AssignmentExpression) ir.Operand {
 	if n.Case == cc.AssignmentExpressionAssign {
 		b.bind(n.AssignmentExpression, declaratorOf(n.UnaryExpression), target)
 		v := b.converted(n.AssignmentExpression, target)
-		b.store(b.place(n.UnaryExpression), v)
+		if !b.assignTagged(n.UnaryExpression, v) {
+			b.store(b.place(n.UnaryExpression), v)
+		}
 		return v
 	}
 	op := n.Token.SrcStr()
 	operand := b.value(n.AssignmentExpression)
 	p := b.place(n.UnaryExpression)
-	v := b.compute(op[:len(op)-1], b.load(p), operand, target, n.AssignmentExpression.Type())
+	before := b.load(p)
+	v := b.compute(op[:len(op)-1], before, operand, target, n.AssignmentExpression.Type())
 	b.store(p, v)
+	b.moveCursor(p, before, op[:len(op)-1], operand)
 	return v
 }
 
@@ -247,11 +261,11 @@ func (b *builder) temporary(t cc.Type) ir.Operand {
 func (b *builder) deliver(to ir.Operand, e cc.ExpressionNode, t cc.Type) {
 	floor := b.registers
 	if v := b.value(e); to.Kind == ir.LocalAddr {
-		b.store(place{addr: to, typ: t, pos: position(e)}, v)
+		b.store(place{addr: to, typ: t, pos: b.position(e)}, v)
 	} else {
 		b.move(to, v)
 	}
-	b.sweep(floor, position(e))
+	b.sweep(floor, b.position(e))
 }
 
 func (b *builder) conditional(n *cc.ConditionalExpression) ir.Operand {
@@ -263,7 +277,7 @@ func (b *builder) conditional(n *cc.ConditionalExpression) ir.Operand {
 	}
 	otherwise, done := &ir.Block{}, &ir.Block{} // a ?: b
 	b.deliver(result, n.LogicalOrExpression, n.Type())
-	b.branch(result, b.registers, done, otherwise, position(n), excerpt(n.LogicalOrExpression))
+	b.branch(result, b.registers, done, otherwise, b.position(n), b.excerpt(n.LogicalOrExpression))
 	b.start(otherwise)
 	second()
 	b.fallInto(done)
@@ -296,5 +310,6 @@ func (b *builder) condition(e cc.ExpressionNode, yes, no *ir.Block) {
 		}
 	}
 	floor := b.registers
-	b.branch(b.value(e), floor, yes, no, position(e), excerpt(e))
+	b.harmless = bare(e)
+	b.branch(b.value(e), floor, yes, no, b.position(e), b.excerpt(e))
 }

@@ -1,12 +1,13 @@
+// The scalars that a type is made of, and their classes.
+
 package lower
 
 import (
-	"slices"
+	"strings"
 
 	"modernc.org/cc/v4"
 
 	"tenure/tools/tenure-check/ir"
-	"tenure/tools/tenure-check/profile"
 )
 
 // maxLeaves bounds the cost of copying a struct; a larger one is copied without being followed.
@@ -16,28 +17,7 @@ const maxLeaves = 48
 type leaf struct {
 	offset int64
 	class  ir.Class
-}
-
-func (u *unit) isValue(t cc.Type) bool {
-	if t == nil {
-		return false
-	}
-	if t.Typedef() != nil && u.valueTypes[t.Typedef().Name()] {
-		return true
-	}
-	// The parser drops the typedef name when it copies a struct type, but keeps the members.
-	first := firstMember(t)
-	return first != nil && slices.ContainsFunc(u.profiles, func(p *profile.Profile) bool {
-		named := u.fileScope(p.Value)
-		return len(named) > 0 && firstMember(named[0].Type()) == first
-	})
-}
-
-func firstMember(t cc.Type) *cc.Declarator {
-	if s, ok := t.(*cc.StructType); ok && s.FieldByIndex(0) != nil {
-		return s.FieldByIndex(0).Declarator()
-	}
-	return nil
+	place  *ir.Place
 }
 
 // isAggregate is false for a reference, even if C sees it as a struct.
@@ -66,19 +46,38 @@ func (u *unit) class(t cc.Type) ir.Class {
 	return ir.Pointer
 }
 
+// parameterClass also sees the const in T *const *, which the parser's types leave out.
+func (u *unit) parameterClass(p *cc.Parameter) ir.Class {
+	var pointer *cc.Pointer
+	if p.Declarator != nil {
+		pointer = p.Declarator.Pointer
+	} else if p.AbstractDeclarator != nil {
+		pointer = p.AbstractDeclarator.Pointer
+	}
+	t := p.Type().Decay()
+	if pointer != nil && u.isObject(element(t)) && strings.Contains(cc.NodeSource(pointer.TypeQualifiers), "const") {
+		return ir.ValueArray
+	}
+	return u.class(t)
+}
+
 // leaves returns the scalars of t. It reports false if there are too many to follow.
 func (u *unit) leaves(t cc.Type) (all []leaf, ok bool) {
-	var walk func(t cc.Type, offset int64) bool
-	walk = func(t cc.Type, offset int64) bool {
+	var walk func(t cc.Type, offset int64, member *cc.Field) bool
+	walk = func(t cc.Type, offset int64, member *cc.Field) bool {
 		if !u.isAggregate(t) {
-			return addLeaf(&all, leaf{offset, u.class(t)})
+			l := leaf{offset: offset, class: u.class(t)}
+			if l.class == ir.Value && member != nil {
+				l.place = u.placeOf(member.Declarator(), member, member.Type().Kind() == cc.Array)
+			}
+			return addLeaf(&all, l)
 		}
 		if array, isArray := t.(*cc.ArrayType); isArray {
 			if array.Elem().Size() <= 1 {
 				return true // text holds no reference
 			}
 			for i := range array.Len() {
-				if !walk(array.Elem(), offset+i*array.Elem().Size()) {
+				if !walk(array.Elem(), offset+i*array.Elem().Size(), member) {
 					return false
 				}
 			}
@@ -89,13 +88,13 @@ func (u *unit) leaves(t cc.Type) (all []leaf, ok bool) {
 			FieldByIndex(int) *cc.Field
 		})
 		for i := range record.NumFields() {
-			if f := record.FieldByIndex(i); f != nil && !f.IsBitfield() && !walk(f.Type(), offset+f.Offset()) {
+			if f := record.FieldByIndex(i); f != nil && !f.IsBitfield() && !walk(f.Type(), offset+f.Offset(), f) {
 				return false
 			}
 		}
 		return true
 	}
-	if t.Kind() != cc.Void && !walk(t, 0) {
+	if t.Kind() != cc.Void && !walk(t, 0, nil) {
 		return nil, false
 	}
 	return all, true

@@ -1,3 +1,5 @@
+// Lvalues: their addresses, and loading, storing and initializing them.
+
 package lower
 
 import (
@@ -17,12 +19,16 @@ type place struct {
 	pos     ir.Pos
 	// declarator is the variable or member, if the place is all of one.
 	declarator *cc.Declarator
+	base       int64 // how far it is into the struct that a pointer leads to
+	member     *cc.Field
+	named      *ir.Place // if it holds a reference
+	record     ir.Record // of the struct that it is a member of
 }
 
 // place evaluates e as an lvalue. Any other expression is put in a temporary.
 func (b *builder) place(e cc.ExpressionNode) place {
 	e = bare(e)
-	p := place{typ: e.Type().Undecay(), text: excerpt(e), pos: position(e), declarator: declaratorOf(e)}
+	p := place{typ: e.Type().Undecay(), text: b.excerpt(e), pos: b.position(e), declarator: declaratorOf(e)}
 	switch n := e.(type) {
 	case *cc.PrimaryExpression:
 		if d := p.declarator; d != nil {
@@ -34,10 +40,14 @@ func (b *builder) place(e cc.ExpressionNode) place {
 			if d.IsParam() {
 				p.typ = d.Type().Decay()
 			}
+			if p.lasting && b.isValue(p.typ) {
+				p.named = b.placeOf(d, nil, false)
+			}
 			return p
 		}
 	case *cc.UnaryExpression:
 		if n.Case == cc.UnaryExpressionDeref {
+			p.named = b.elementPlace(n.CastExpression, n.CastExpression)
 			p.addr = b.value(n.CastExpression)
 			return p
 		}
@@ -69,11 +79,17 @@ func (b *builder) postfixPlace(n *cc.PostfixExpression, p *place) bool {
 			_, local := b.locals[d]
 			p.lasting = !local
 		}
+		p.named = b.elementPlace(array, index)
 		p.addr = b.offset(b.value(array), b.value(index), array.Type(), 1)
 	case cc.PostfixExpressionSelect:
-		p.addr, p.lasting = b.place(n.PostfixExpression).addr.Plus(fieldOffset(n.Field())), true
+		outer := b.place(n.PostfixExpression)
+		p.addr, p.lasting = outer.addr.Plus(fieldOffset(n.Field())), true
+		p.record, p.base = outer.record, outer.base+fieldOffset(n.Field())
+		b.nameMember(p, n.Field())
 	case cc.PostfixExpressionPSelect:
 		p.addr, p.lasting = b.value(n.PostfixExpression).Plus(fieldOffset(n.Field())), true
+		b.nameMember(p, n.Field())
+		p.record, p.base = b.recordOf(element(n.PostfixExpression.Type())), fieldOffset(n.Field())
 	case cc.PostfixExpressionComplit:
 		p.typ, p.text = n.TypeName.Type(), ""
 		p.addr = b.newLocal("", p.typ)
@@ -103,7 +119,11 @@ func (b *builder) load(p place) ir.Operand {
 	if p.declarator != nil && p.declarator.IsVolatile() && p.addr.Kind == ir.GlobalAddr && b.class(p.typ) == ir.Number {
 		return b.unknown()
 	}
-	return b.produce(ir.Instr{Op: ir.Load, A: p.addr, Class: b.class(p.typ), Pos: p.pos, Text: p.text})
+	in := ir.Instr{Op: ir.Load, A: p.addr, Class: b.class(p.typ), Pos: p.pos, Text: p.text, Place: p.named}
+	if p.record != nil {
+		in.Record, in.Base = p.record, p.base
+	}
+	return b.produce(in)
 }
 
 // store writes v to p. For an aggregate, v is the address of what to copy.
@@ -111,11 +131,11 @@ func (b *builder) store(p place, v ir.Operand) {
 	put := func(l leaf, v ir.Operand) {
 		b.emit(ir.Instr{
 			Op: ir.Store, A: p.addr.Plus(l.offset), B: v, Class: l.class,
-			Lasting: p.lasting, Pos: p.pos, Text: p.text,
+			Lasting: p.lasting, Pos: p.pos, Text: p.text, Place: l.place, Base: p.base + l.offset, Whole: b.isAggregate(p.typ),
 		})
 	}
 	if !b.isAggregate(p.typ) {
-		put(leaf{0, b.class(p.typ)}, v)
+		put(leaf{class: b.class(p.typ), place: p.named}, v)
 		return
 	}
 	leaves, values := b.spread(v, p.typ, p.pos)
@@ -134,7 +154,7 @@ func (b *builder) spread(addr ir.Operand, t cc.Type, pos ir.Pos) (leaves []leaf,
 		b.emit(ir.Instr{Op: ir.Clobber, A: addr, Size: t.Size(), Pos: pos})
 	}
 	for _, l := range leaves {
-		values = append(values, b.produce(ir.Instr{Op: ir.Load, A: addr.Plus(l.offset), Class: l.class, Pos: pos}))
+		values = append(values, b.produce(ir.Instr{Op: ir.Load, A: addr.Plus(l.offset), Class: l.class, Pos: pos, Place: l.place}))
 	}
 	return leaves, values
 }
@@ -146,12 +166,19 @@ func (b *builder) initialize(p place, init *cc.Initializer) {
 		}
 		return
 	}
+	if b.isTagged(p.typ) {
+		b.store(p, b.taggedLiteral(init.InitializerList))
+		return
+	}
 	b.emit(ir.Instr{Op: ir.Zero, A: p.addr})
 	for item := range initializerLeaves(init) {
 		part := p
 		part.typ, part.addr = item.Type(), p.addr.Plus(item.Offset())
 		if f := item.Field(); f != nil && f.IsBitfield() {
 			part.addr = part.addr.Plus(fieldOffset(f) - f.Offset())
+		}
+		if part.named = nil; item.Field() != nil {
+			b.nameMember(&part, item.Field())
 		}
 		floor := b.registers
 		b.initialize(part, item)

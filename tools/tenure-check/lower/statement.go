@@ -1,3 +1,5 @@
+// Statements.
+
 package lower
 
 import (
@@ -46,14 +48,14 @@ func (b *builder) effect(e cc.ExpressionNode) {
 	} else {
 		b.value(e)
 	}
-	b.sweep(floor, position(e))
+	b.sweep(floor, b.position(e))
 }
 
 // compound lowers a block. If it is a statement expression, last receives its final expression.
 func (b *builder) compound(n *cc.CompoundStatement, last func(cc.ExpressionNode)) {
 	outer := b.scope
 	b.items(n, last)
-	b.leave(outer, position(n.Token2), "its scope ends")
+	b.leave(outer, b.position(n.Token2), "its scope ends")
 	b.scope = outer
 }
 
@@ -96,8 +98,8 @@ func (b *builder) declaration(n *cc.Declaration) {
 		}
 		if item.Initializer != nil {
 			floor := b.registers
-			b.initialize(place{addr: home, typ: d.Type(), text: d.Name(), pos: position(d)}, item.Initializer)
-			b.sweep(floor, position(d))
+			b.initialize(place{addr: home, typ: d.Type(), text: d.Name(), pos: b.position(d)}, item.Initializer)
+			b.sweep(floor, b.position(d))
 		}
 	}
 }
@@ -141,7 +143,7 @@ func (b *builder) loop(n *cc.IterationStatement) {
 		b.block.Next = []*ir.Block{head}
 	}
 	b.start(done)
-	b.leave(outer, position(n), "the loop ends")
+	b.leave(outer, b.position(n), "the loop ends")
 	b.scope, b.breakTo, b.continueTo = outer, oldBreak, oldContinue
 }
 
@@ -157,19 +159,19 @@ func (b *builder) switchStatement(n *cc.SelectionStatement) {
 		if c.Case == cc.LabeledStatementLabel {
 			continue
 		}
-		b.cases[c] = &ir.Block{}
+		b.cases[c] = &ir.Block{Case: true}
 		if c.Case == cc.LabeledStatementDefault {
 			otherwise = b.cases[c]
 			continue
 		}
 		hit, miss := &ir.Block{}, &ir.Block{}
-		b.matchCase(subject, excerpt(n.ExpressionList), c, hit, miss)
+		b.matchCase(subject, b.excerpt(n.ExpressionList), c, hit, miss)
 		b.start(hit)
-		b.emit(ir.Instr{Op: ir.Sweep, Dst: floor, Pos: position(c)})
+		b.emit(ir.Instr{Op: ir.Sweep, Dst: floor, Pos: b.position(c)})
 		hit.Next = []*ir.Block{b.cases[c]}
 		b.start(miss)
 	}
-	b.sweep(floor, position(n))
+	b.sweep(floor, b.position(n))
 	b.jump(otherwise)
 	b.breakTo = label{done, b.scope}
 	b.statement(n.Statement)
@@ -180,7 +182,8 @@ func (b *builder) switchStatement(n *cc.SelectionStatement) {
 func (b *builder) matchCase(subject ir.Operand, text string, c *cc.LabeledStatement, hit, miss *ir.Block) {
 	test := func(op ir.Operator, x, y ir.Operand, yes, no *ir.Block, relation string, bound cc.ExpressionNode) {
 		floor := b.registers
-		b.branch(b.binary(op, x, y), floor, yes, no, position(c), text+relation+excerpt(bound))
+		b.block.Switch = op == ir.Equal
+		b.branch(b.binary(op, x, y), floor, yes, no, b.position(c), text+relation+b.excerpt(bound))
 	}
 	low := b.folded(c.ConstantExpression)
 	if c.Case != cc.LabeledStatementRange {
@@ -212,7 +215,7 @@ func (b *builder) label(name string) *label {
 }
 
 func (b *builder) jumpStatement(n *cc.JumpStatement) {
-	pos, floor := position(n), b.registers
+	pos, floor := b.position(n), b.registers
 	switch n.Case {
 	case cc.JumpStatementGoto:
 		b.goTo(b.label(n.Token2.SrcStr()), pos)
@@ -258,6 +261,6 @@ func (b *builder) assembly(n *cc.Asm) {
 		}
 	}
 	for _, i := range slices.Sorted(maps.Keys(mentioned)) {
-		b.emit(ir.Instr{Op: ir.Clobber, A: localAddr(i), Pos: position(n)})
+		b.emit(ir.Instr{Op: ir.Clobber, A: localAddr(i), Pos: b.position(n)})
 	}
 }

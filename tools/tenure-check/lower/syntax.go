@@ -1,3 +1,5 @@
+// Looks through the syntax of an expression, and quotes it.
+
 package lower
 
 import (
@@ -58,15 +60,40 @@ func namedFunction(e cc.ExpressionNode) *cc.Declarator {
 	return nil
 }
 
-// excerpt returns the source of e, after macro expansion, for a message.
-func excerpt(e cc.ExpressionNode) string {
+// excerpt returns the source of e, for a message.
+func (u *unit) excerpt(e cc.ExpressionNode) string {
 	e = bare(e)
-	if n, ok := e.(*cc.PrimaryExpression); ok && n.Case == cc.PrimaryExpressionIdent {
-		return n.Token.SrcStr()
-	}
-	text := cc.NodeSource(e)
+	text := u.file.Text(e, lastToken(e), maxExcerpt)
 	if len(text) > maxExcerpt {
 		return strings.ToValidUTF8(text[:maxExcerpt], "") + "..."
 	}
 	return text
+}
+
+// lastToken spares the common expressions the parser's search, which goes by reflection.
+func lastToken(e cc.ExpressionNode) cc.Token {
+	switch n := e.(type) {
+	case *cc.PrimaryExpression:
+		switch n.Case {
+		case cc.PrimaryExpressionExpr:
+			return n.Token2
+		case cc.PrimaryExpressionIdent, cc.PrimaryExpressionInt:
+			return n.Token
+		}
+	case *cc.PostfixExpression:
+		switch n.Case {
+		case cc.PostfixExpressionIndex, cc.PostfixExpressionCall, cc.PostfixExpressionSelect, cc.PostfixExpressionPSelect:
+			return n.Token2
+		}
+	case *cc.EqualityExpression:
+		return lastToken(n.RelationalExpression)
+	case *cc.RelationalExpression:
+		return lastToken(n.ShiftExpression)
+	case *cc.CastExpression:
+		return lastToken(n.CastExpression)
+	}
+	if tokens := cc.NodeTokens(e); len(tokens) > 0 {
+		return tokens[len(tokens)-1]
+	}
+	return cc.Token{}
 }

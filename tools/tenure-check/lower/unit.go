@@ -17,7 +17,12 @@ type unit struct {
 	profiles []*profile.Profile
 	out      *ir.Unit
 
-	valueTypes map[string]bool
+	values
+	places      map[placeKey]*ir.Place
+	records     map[*cc.Declarator]ir.Record // by first member
+	structNames map[structID]string          // the first typedef of each
+	indexed     map[*cc.Declarator]bool      // pointers that lead to more than one struct
+	cursors     map[*cc.Declarator]*cursor
 	// declared has the attributes and specifiers that stand around each declarator.
 	declared  map[*cc.Declarator]declaration
 	constants map[*cc.Declarator]int64
@@ -28,21 +33,21 @@ type unit struct {
 // Unit lowers the functions of a file and of its own headers, under the profiles that apply to it.
 func Unit(file *source.File, profiles []*profile.Profile) *ir.Unit {
 	u := &unit{
-		file:       file,
-		out:        &ir.Unit{Callbacks: map[ir.Name]*ir.Contract{}},
-		valueTypes: map[string]bool{},
-		declared:   map[*cc.Declarator]declaration{},
-		constants:  map[*cc.Declarator]int64{},
-		contracts:  map[string]*ir.Contract{},
-		library:    map[string]bool{},
+		file:        file,
+		profiles:    profiles,
+		out:         &ir.Unit{Callbacks: map[ir.Name]*ir.Contract{}, Escaped: map[string]bool{}, Partial: len(file.Problems) > 0},
+		values:      newValues(file, profiles),
+		places:      map[placeKey]*ir.Place{},
+		records:     map[*cc.Declarator]ir.Record{},
+		structNames: map[structID]string{},
+		indexed:     map[*cc.Declarator]bool{},
+		cursors:     map[*cc.Declarator]*cursor{},
+		declared:    map[*cc.Declarator]declaration{},
+		constants:   map[*cc.Declarator]int64{},
+		contracts:   map[string]*ir.Contract{},
+		library:     map[string]bool{},
 	}
-	included := append([]string{file.Name}, file.Included...)
-	for _, p := range profiles {
-		if p.Applies(included, func(name string) bool { return len(file.AST.Scope.Nodes[name]) > 0 }) {
-			u.profiles = append(u.profiles, p)
-			u.valueTypes[p.Value] = p.Value != ""
-		}
-	}
+	u.out.Tagged = u.tag != nil
 	var definitions []*cc.FunctionDefinition
 	var globals []*cc.InitDeclarator
 	for list := file.AST.TranslationUnit; list != nil; list = list.TranslationUnit {
@@ -52,9 +57,7 @@ func Unit(file *source.File, profiles []*profile.Profile) *ir.Unit {
 		case cc.ExternalDeclarationFuncDef:
 			def := e.FunctionDefinition
 			u.note(def.Declarator, u.specifiers(def.DeclarationSpecifiers))
-			if in := position(def.Declarator).File; !file.IsSystem(in) || u.isLibrary(in) {
-				definitions = append(definitions, def)
-			}
+			definitions = append(definitions, def)
 		}
 	}
 	for _, g := range globals {
@@ -69,7 +72,8 @@ func Unit(file *source.File, profiles []*profile.Profile) *ir.Unit {
 // function lowers one definition. A construct that cannot be lowered costs that function only.
 func (u *unit) function(def *cc.FunctionDefinition) (fn *ir.Function) {
 	d := def.Declarator
-	fn = &ir.Function{Name: u.name(d), Pos: position(d.NameTok()), Contract: u.contract(d)}
+	fn = &ir.Function{Name: u.name(d), Pos: u.position(d.NameTok()), Contract: u.contract(d)}
+	fn.Library = u.isLibrary(fn.Pos.File)
 	defer func() {
 		if r := recover(); r != nil {
 			fn.Blocks, fn.Unsupported = nil, fmt.Sprint(r)
@@ -89,7 +93,7 @@ func (u *unit) name(d *cc.Declarator) ir.Name {
 	case cc.Internal:
 		return ir.Name{Unit: u.file.Name, Ident: d.Name()}
 	}
-	return ir.Name{Unit: u.file.Name + " " + position(d).String(), Ident: d.Name()}
+	return ir.Name{Unit: u.file.Name + " " + u.position(d).String(), Ident: d.Name()}
 }
 
 func (u *unit) isLibrary(file string) bool {
@@ -103,7 +107,4 @@ func (u *unit) isLibrary(file string) bool {
 	return owned
 }
 
-func position(n cc.Node) ir.Pos {
-	p := n.Position()
-	return ir.Pos{File: p.Filename, Line: p.Line, Col: p.Column}
-}
+func (u *unit) position(n cc.Node) ir.Pos { return u.file.Pos(n) }

@@ -1,33 +1,17 @@
+// The lines of a profile, and its settings.
+
 package profile
 
 import (
 	"errors"
 	"fmt"
 	"path"
-	"slices"
-	"strconv"
 	"strings"
 
 	"tenure/tools/tenure-check/ir"
 )
 
-var parameterModes = map[string]ir.Mode{
-	"borrows": ir.Borrowed, "takes": ir.Takes,
-	"retains": ir.Retains, "roots": ir.Roots, "anchors": ir.Anchors, "forgets": ir.Forgets,
-	"frees": ir.Frees, "yields": ir.Yields,
-}
-
 var markModes = map[string]ir.Mode{"owned": ir.Owned, "borrowed": ir.Borrowed, "takes": ir.Takes}
-
-var plainEffects = map[string]func(*ir.Contract){
-	"owned":         func(c *ir.Contract) { c.Result = ir.Owned },
-	"borrowed":      func(c *ir.Contract) { c.Result = ir.Borrowed },
-	"unknown":       func(c *ir.Contract) { c.Result = ir.Forgets },
-	"pure":          func(c *ir.Contract) { c.Pure = true },
-	"noreturn":      func(c *ir.Contract) { c.NoReturn = true },
-	"unwinds":       func(c *ir.Contract) { c.NoReturn, c.Unwinds = true, true },
-	"returns-twice": func(c *ir.Contract) { c.ReturnsTwice = true },
-}
 
 type parser struct {
 	*Profile
@@ -39,10 +23,10 @@ type parser struct {
 func Parse(name, text string) (*Profile, error) {
 	p := parser{
 		Profile: &Profile{Marks: map[string]ir.Mode{}},
-		kinds:   map[string]ir.Kinds{"other": ir.OtherKind},
-		taken:   ir.OtherKind,
+		kinds:   map[string]ir.Kinds{"other": ir.OtherKind, "singleton": ir.SingletonKind},
+		taken:   ir.OtherKind | ir.SingletonKind,
 	}
-	for i, line := range strings.Split(strings.TrimPrefix(text, "\ufeff"), "\n") {
+	for i, line := range strings.Split(text, "\n") {
 		line, _, _ = strings.Cut(line, "#")
 		var err error
 		if names, effects, ok := strings.Cut(line, ":"); ok {
@@ -58,7 +42,9 @@ func Parse(name, text string) (*Profile, error) {
 }
 
 func (p *parser) setting(key string, words []string) error {
-	single := map[string]*string{"value": &p.Value, "declares": &p.Declares, "package": &p.Package}
+	single := map[string]*string{
+		"declares": &p.Declares, "package": &p.Package, "directory": &p.Directory, "borrowed-type": &p.Borrowed, "tag": &p.Tag,
+	}
 	if field := single[key]; field != nil {
 		if len(words) != 1 {
 			return fmt.Errorf("%q takes one name", key)
@@ -66,14 +52,31 @@ func (p *parser) setting(key string, words []string) error {
 		*field = words[0]
 		return nil
 	}
+	lists := map[string]*[]string{
+		"define": &p.Defines, "handler": &p.Handlers, "table": &p.Tables, "singleton": &p.Singletons, "immortal": &p.Immortals,
+	}
+	if list := lists[key]; list != nil {
+		*list = append(*list, words...)
+		return nil
+	}
 	switch key {
+	case "value":
+		return p.valueType(strings.Join(words, " "))
+	case "count":
+		if len(words) != 3 {
+			return errors.New(`"count" takes a member, and the names of the macros that raise and lower it`)
+		}
+		p.Count, p.Retain, p.Release = words[0], words[1], words[2]
+	case "lasting-globals":
+		p.LastingGlobals = true
+	case "strict-patterns":
+		p.strict = true
+	case "weak":
+		p.Weak = append(p.Weak, words...)
+		return checkPatterns(words)
 	case "headers":
 		p.Headers = append(p.Headers, words...)
 		return checkPatterns(words)
-	case "define":
-		p.Defines = append(p.Defines, words...)
-	case "handler":
-		p.Handlers = append(p.Handlers, words...)
 	case "kinds":
 		return p.declareKinds(words, ^ir.Immediate)
 	case "immediate":
@@ -92,6 +95,15 @@ func (p *parser) setting(key string, words []string) error {
 		p.Marks[words[1]] = markModes[words[0]]
 	default:
 		return fmt.Errorf("unknown setting %q", key)
+	}
+	return nil
+}
+
+func (p *parser) valueType(spelling string) error {
+	spelling, p.Pointer = strings.CutSuffix(spelling, "*")
+	p.Value = strings.TrimSpace(spelling)
+	if name := strings.TrimPrefix(p.Value, "struct "); name == "" || strings.ContainsAny(name, " *") {
+		return errors.New(`"value" takes one name, or "struct" and a tag, and may end in "*"`)
 	}
 	return nil
 }
@@ -125,49 +137,6 @@ func (p *parser) rule(patterns []string, effects string) error {
 		p.rules = append(p.rules, rule{pattern, apply})
 	}
 	return checkPatterns(patterns)
-}
-
-func (p *parser) effect(verb string, words []string) (func(*ir.Contract), error) {
-	if f := plainEffects[verb]; f != nil && len(words) == 0 {
-		return f, nil
-	}
-	if mode, ok := parameterModes[verb]; ok {
-		return parameterEffect(verb, mode, words)
-	}
-	if !slices.Contains([]string{"makes", "tests", "implies", "classifies"}, verb) {
-		return nil, fmt.Errorf("unknown effect %q", strings.Join(append([]string{verb}, words...), " "))
-	}
-	var kinds ir.Kinds
-	for _, name := range words {
-		if p.kinds[name] == 0 {
-			return nil, fmt.Errorf("kind %q is not declared", name)
-		}
-		kinds |= p.kinds[name]
-	}
-	switch verb {
-	case "makes":
-		return func(c *ir.Contract) { c.Makes = kinds }, nil
-	case "tests":
-		return func(c *ir.Contract) { c.Pure, c.Tests = true, kinds }, nil
-	case "classifies":
-		return func(c *ir.Contract) { c.Pure, c.Tests, c.Graded = true, ^kinds, true }, nil
-	}
-	return func(c *ir.Contract) { c.Pure, c.Implies = true, kinds }, nil
-}
-
-func parameterEffect(verb string, mode ir.Mode, words []string) (func(*ir.Contract), error) {
-	number := func(i int) int {
-		n, _ := strconv.Atoi(words[i]) // 0, which no parameter has, stands for an error
-		return n
-	}
-	e := ir.Effect{Mode: mode}
-	switch {
-	case len(words) == 3 && words[1] == "if" && number(0) > 0 && number(2) > 0:
-		e.If = number(2)
-	case len(words) != 1 || number(0) < 1:
-		return nil, fmt.Errorf(`%q takes a parameter's number, from 1, and may end in "if NUMBER"`, verb)
-	}
-	return func(c *ir.Contract) { c.Set(number(0)-1, e) }, nil
 }
 
 func checkPatterns(patterns []string) error {

@@ -1,3 +1,5 @@
+// Findings as a compiler prints them.
+
 package report
 
 import (

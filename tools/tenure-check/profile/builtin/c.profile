@@ -2,6 +2,7 @@
 abort exit _exit _Exit quick_exit longjmp _longjmp siglongjmp: noreturn
 __builtin_abort __builtin_exit __builtin_trap __builtin_unreachable: noreturn
 setjmp _setjmp sigsetjmp __sigsetjmp: returns-twice
-__builtin_expect: yields 1, pure
+__builtin_expect __builtin_expect_with_probability: yields 1, pure
+malloc calloc realloc reallocarray aligned_alloc __builtin_alloca: allocates
 free: frees 1
 memset memcpy memmove: borrows 1

@@ -11,9 +11,10 @@ mutators
 
 tn_gc_root: roots 2
 tn_panic: unwinds
+tn_value_next: gives 4 if result != 0, gives 5 if result != 0
 
-kinds exception
-immediate undefined
+# Only the value that is all zero needs no release: checked mode reports any other undefined.
+kinds exception undefined
 zero undefined
 tn_value_is_exception: tests exception
 tn_value_is_undefined: tests undefined

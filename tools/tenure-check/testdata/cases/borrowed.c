@@ -63,7 +63,7 @@ HANDLER(returns_global) {
 
 HANDLER(returns_what_it_stored) {
   struct widget *w = info->data;
-  w->callback = tn_object(h);
+  w->callback = tn_object(h); // want: field-overwritten
   return w->callback; // want: return-borrowed
 }
 

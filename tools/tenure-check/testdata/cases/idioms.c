@@ -215,8 +215,10 @@ void releases_if_it_differs(tn_heap *h, tn_value v) {
     tn_value_free(h, s);
 }
 
-void kind_says_undefined(tn_heap *h, tn_value o) {
-  tn_value v = tn_weak_get(h, o);
+void kind_says_undefined(tn_heap *h, tn_value o, int c) {
+  tn_value v = {0};
+  if (c)
+    v = tn_object(h);
   if (tn_value_kind(h, v) == TN_KIND_UNDEFINED)
     return;
   tn_value_free(h, v);

@@ -32,10 +32,18 @@ void undefined_needs_no_release(tn_heap *h, tn_value o, tn_value k, int c) {
   tn_value none = {0}, maybe = {0};
   tn_ok(h, tn_object_set(h, o, k, none));
   if (c)
-    maybe = tn_object_get(h, o, k);
+    maybe = tn_object(h);
   if (!tn_value_is_undefined(h, maybe))
     tn_value_free(h, maybe);
-  tn_ok(h, tn_call(h, o, tn_undefined(h), NULL, 0));
+  tn_ok(h, tn_call(h, o, none, NULL, 0));
+}
+
+// Checked mode reports these too: only the value that is all zero needs no release.
+void undefined_from_a_call(tn_heap *h, tn_value o, tn_value k) {
+  tn_value absent = tn_object_get(h, o, k); // want: leak
+  if (!tn_value_is_undefined(h, absent))
+    tn_value_free(h, absent);
+  tn_ok(h, tn_call(h, o, tn_undefined(h), NULL, 0)); // want: owned-argument
 }
 
 void sentinel_guards_another(tn_heap *h, int c) {

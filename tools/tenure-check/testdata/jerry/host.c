@@ -36,7 +36,7 @@ jerry_value_t error_or_nothing(CALL_INFO, const jerry_value_t args[], uint32_t n
 
 jerry_value_t stores(CALL_INFO, const jerry_value_t args[], uint32_t n) {
   new_native()->object = args[0]; // want: store-borrowed
-  new_native()->object = args[1];
+  new_native()->object = args[1]; // want: field-leak
   jerry_value_copy(args[1]);
   struct native *back = new_native();
   back->object = args[2];

@@ -33,8 +33,8 @@ void drop_at_random(tn_heap *h, tn_value v) {
     drop(h, v);
 }
 void look(tn_heap *h, tn_value v) { tn_value_is_true(h, v); }
-void slot_put(struct slot *s, tn_value v) { s->value = v; }
-void slot_set(tn_heap *h, struct slot *s, tn_value v) { s->value = tn_value_copy(h, v); }
+void slot_put(struct slot *s, tn_value v) { s->value = v; } // want: field-overwritten
+void slot_set(tn_heap *h, struct slot *s, tn_value v) { s->value = tn_value_copy(h, v); } // want: field-overwritten
 void slot_clear(tn_heap *h, struct slot *s) {
   drop(h, s->value);
   s->value = (tn_value){0};

@@ -1,0 +1,129 @@
+// A function with too many outcomes for a summary may still treat each reference alike in all of
+// them. Its outline is the contract that says so.
+
+package flow
+
+import (
+	"fmt"
+
+	"tenure/tools/tenure-check/ir"
+	"tenure/tools/tenure-check/report"
+)
+
+// outline is what all the paths so far agree on. Unsaid stands for no path yet, and Forgets for
+// paths that differ.
+type outline struct {
+	result ir.Mode
+	span   *span           // of the result
+	params map[int]ir.Mode // by scalar
+	// lapses has, for a parameter, a finding for a path that does not consume it.
+	lapses map[int]*report.Finding
+	taken  map[int]bool // some path releases it
+}
+
+func agree(so ir.Mode, now ir.Mode) ir.Mode {
+	switch {
+	case so == ir.Unsaid || so == now:
+		return now
+	case so == ir.Holds && now == ir.Borrowed, so == ir.Borrowed && now == ir.Holds:
+		return ir.Holds
+	}
+	return ir.Forgets
+}
+
+// sketch adds a path that returns, once its references have been judged.
+func (a *analysis) sketch(st *state, returned map[symbol]int16) {
+	o := &a.outline
+	surplus := func(v value) int16 {
+		kept, _ := st.keepers(v, false)
+		return st.facts.get(v.sym).ref.count - kept
+	}
+	for i, p := range a.fn.Params {
+		v := st.intern(term{kind: paramTerm, n: int64(i)})
+		f := *st.facts.get(v.sym)
+		if p.Class.IsPointer() && f.flags&(escaped|freed) != 0 {
+			o.params[i] = ir.Keeps
+		}
+		if p.Class != ir.Value || st.isTrivial(v.sym) {
+			continue
+		}
+		mode, left := ir.Forgets, surplus(v)-returned[v.sym]
+		switch {
+		case f.ref.is(lost | unsure | pinned):
+		case left == 0 && f.ref.is(held|claimed):
+			mode = ir.Holds
+		case left == 0:
+			mode = ir.Borrowed
+		case left == -1:
+			mode = ir.Keeps
+		}
+		if !f.ref.is(unsure) {
+			o.params[i] = agree(o.params[i], mode)
+		}
+		o.taken[i] = o.taken[i] || surplus(v) < 0 && !f.ref.is(lost) || a.fn.Contract.Effect(p.Param).Mode.Consumes()
+		if left == 0 && st.isJudged(v.sym) && f.ref.origin == foreign && o.lapses[i] == nil && a.fn.Contract.Usual != nil {
+			o.lapses[i] = a.lapse(st, v, p.Name)
+		}
+	}
+	if len(a.block.Results) != 1 || a.block.Results[0].Class != ir.Value {
+		return
+	}
+	v := st.operand(a.block.Results[0].Operand)
+	known := st.spanOf(v)
+	if o.span != nil {
+		known = known.hull(*o.span)
+	}
+	switch o.span = &known; {
+	case v.isConst() || st.isTrivial(v.sym) || st.facts.get(v.sym).ref.is(unsure):
+	case st.facts.get(v.sym).ref.is(lost) || !st.isReference(v):
+		o.result = ir.Forgets
+	case st.facts.get(v.sym).ref.is(floating):
+		o.result = agree(o.result, ir.Floating)
+	case surplus(v) == 1 || surplus(v) == 0 && st.of(v.sym).kind == paramTerm:
+		o.result = agree(o.result, ir.Owned)
+	default:
+		o.result = ir.Forgets
+	}
+}
+
+func (a *analysis) lapse(st *state, v value, name string) *report.Finding {
+	return &report.Finding{
+		Rule: report.Leak, Pos: a.fn.Pos,
+		Message: fmt.Sprintf("the owned parameter '%s' is not released when the function returns at line %d", name, a.pos.Line),
+		Notes:   append(st.story(v.sym), report.Note{Pos: a.pos, Message: "the reference is lost: the function returns"}),
+	}
+}
+
+// lapses returns the paths that keep a parameter which others release, where the API's convention
+// is that such a parameter is the function's, and no caller can make up for it.
+func (a *analysis) lapses(sum *summary) (findings []report.Finding) {
+	for i := range a.fn.Params {
+		if f := a.outline.lapses[i]; f != nil && a.outline.taken[i] && (!a.hasCallers() || sum == nil || sum.loses(i)) {
+			findings = append(findings, *f)
+		}
+	}
+	return findings
+}
+
+// contract turns an outline into a contract. Where the paths differ, the convention decides.
+func (a *analysis) contract() *ir.Contract {
+	usual := a.fn.Contract.Usual
+	c := &ir.Contract{Known: true, Result: a.outline.result, Rest: &ir.Effect{Mode: ir.Forgets}}
+	if usual != nil && a.outline.result == ir.Forgets {
+		c.Result = usual.Result
+	}
+	if known := a.outline.span; known != nil && *known != anything {
+		c.Returns = &ir.Range{Lo: known.lo, Hi: known.hi}
+	}
+	for i, p := range a.fn.Params {
+		switch mode := a.outline.params[i]; {
+		case usual != nil && usual.Effect(p.Param).Mode == ir.Borrowed:
+			c.Set(p.Param, usual.Effect(p.Param))
+		case usual != nil && mode == ir.Forgets && a.outline.taken[i] && !p.Member:
+			c.Set(p.Param, ir.Effect{Mode: ir.Keeps})
+		case mode != ir.Unsaid && !p.Member:
+			c.Set(p.Param, ir.Effect{Mode: mode})
+		}
+	}
+	return c
+}
