@@ -209,7 +209,7 @@ func TestCompilationDatabaseGivesFilesAndFlags(t *testing.T) {
 	expect(t, "-p build src/b.c --", exitIncomplete, "no profile applies")
 	expect(t, "src/b.c -p build -- -DCHOICE=2", exitFindings, "src/b.c:5:16")
 	expect(t, "-p src", exitIncomplete, "CMAKE_EXPORT_COMPILE_COMMANDS")
-	expect(t, "-p broken", exitIncomplete, "not a compilation database")
+	expect(t, "-p broken", exitIncomplete, "not a compilation database: line 1:")
 }
 
 func TestDirectoryStandsForItsCFilesAndHeadersAreReportedOnce(t *testing.T) {

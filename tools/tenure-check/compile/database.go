@@ -3,7 +3,6 @@
 package compile
 
 import (
-	"encoding/json"
 	"errors"
 	"fmt"
 	"path/filepath"
@@ -36,7 +35,7 @@ func ReadDatabase(path string) (*Database, error) {
 		Directory, File, Command string
 		Arguments                []string
 	}
-	if err := json.Unmarshal(content, &entries); err != nil {
+	if err := text.Unmarshal(content, &entries); err != nil {
 		return nil, fmt.Errorf("%s is not a compilation database: %w", path, err)
 	}
 	db := &Database{Path: path, byFile: map[string]int{}}

@@ -14,6 +14,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"unicode"
 
 	"tenure/tools/tenure-check/compile"
 	"tenure/tools/tenure-check/ir"
@@ -48,9 +49,14 @@ func (run *Run) entry(dir string, f Finding) entry {
 	return entry{Relative(dir, f.Pos.File), f.Function, f.Rule, strings.Join(strings.Fields(code), " ")}
 }
 
-// key leaves out the white space, which a formatter may change.
+// key leaves out the white space, which a formatter may change, and what an encoding may.
 func (e entry) key() entry {
-	e.Code = strings.Join(strings.Fields(e.Code), "")
+	e.Code = strings.Map(func(c rune) rune {
+		if c <= ' ' || c == '?' || c > unicode.MaxASCII {
+			return -1
+		}
+		return c
+	}, e.Code)
 	return e
 }
 
@@ -72,7 +78,7 @@ func ReadBaseline(path string) (*Baseline, error) {
 		return nil, fmt.Errorf("cannot read the baseline %s: %w (-write-baseline makes one)", path, err)
 	}
 	b := &Baseline{path: path}
-	switch err := json.Unmarshal(content, b); {
+	switch err := text.Unmarshal(content, b); {
 	case b.Version > baselineVersion:
 		return nil, fmt.Errorf("the baseline %s has version %d, and this tenure-check reads version %d", path, b.Version, baselineVersion)
 	case err != nil:

@@ -4,7 +4,9 @@ package text
 import (
 	"bytes"
 	"encoding/binary"
+	"encoding/json"
 	"errors"
+	"fmt"
 	"os"
 	"unicode/utf16"
 	"unicode/utf8"
@@ -64,4 +66,13 @@ func fromUTF16(text []byte) []byte {
 		units[i] = order.Uint16(text[2*i:])
 	}
 	return []byte(string(utf16.Decode(units)))
+}
+
+// Unmarshal decodes JSON, and gives the line of a syntax error.
+func Unmarshal(content []byte, into any) error {
+	err := json.Unmarshal(content, into)
+	if syntax := (*json.SyntaxError)(nil); errors.As(err, &syntax) {
+		return fmt.Errorf("line %d: %w", 1+bytes.Count(content[:min(int(syntax.Offset), len(content))], []byte("\n")), err)
+	}
+	return err
 }
