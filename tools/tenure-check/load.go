@@ -93,5 +93,10 @@ func loadOne(parser *source.Parser, c compile.Command, profiles []*profile.Profi
 		}
 	}
 	in.unit = lower.Unit(file, active)
+	for _, p := range in.applied {
+		if p.Tag != "" && !in.unit.Tagged {
+			in.notes = append(in.notes, p.Value+" has no member '"+p.Tag+"' on this target, so its tags are not understood: expect false alarms")
+		}
+	}
 	return in
 }

@@ -199,6 +199,8 @@ func (p *application) references(s symbol, v value) {
 		st.hold(v, p.in)
 	} else if r.is(claimed) {
 		st.claim(v)
+	} else if r.is(claimable) && st.facts.get(v.sym).ref.is(floating) {
+		st.mark(v, unsure) // as when the API's own call fails to hold it
 	}
 	if kept, _ := p.outcome.keepers(value{sym: s}, false); r.count > 0 {
 		st.retain(v, r.count, p.in, first || r.count <= kept)
@@ -206,12 +208,13 @@ func (p *application) references(s symbol, v value) {
 	if mine := st.facts.get(v.sym).ref; mine.origin == lent && mine.count == 0 && st.of(v.sym).kind == initialTerm {
 		r.flags &^= lost // whatever was done with an argument, the vector still only lends it
 	}
-	st.mark(v, r.flags&decisive&^claimed)
+	st.mark(v, r.flags&(decisive|handed)&^claimed)
 	p.ties(r.ties(), v)
 	if r.count < 0 {
 		for range -r.count {
 			p.release(st, v, name, p.in)
 		}
+		st.retie(v, func(t *tie) { t.taken = cmp.Or(r.ties().taken, t.taken) })
 	}
 	st.changeRef(v, func(mine *reference) {
 		if mine.sunk += r.sunk; r.stored != nil {
@@ -230,7 +233,7 @@ func (p *application) ties(theirs tie, v value) {
 	}
 	mine := st.of(v.sym)
 	found := mine.kind == initialTerm && st.facts.get(v.sym).ref.origin == foreign && st.cells.get(mine.a).stored == nil
-	evicted := found && theirs.by != nil && (theirs.by.Op == ir.Pop || st.isInUse(mine.a))
+	evicted := found && theirs.by != nil && (theirs.by.Op == ir.Pop || st.isInUse(mine.a) && (!theirs.from.Element || theirs.by.Op != ir.Store))
 	if evicted && st.has(st.root(mine.a.sym), passed) {
 		evicted, theirs.unseen = theirs.by.Op == ir.Invoke, true
 	}

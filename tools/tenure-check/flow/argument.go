@@ -143,7 +143,7 @@ func (a *analysis) pointerArgument(st *state, s *site, i int, e ir.Effect) {
 	case toValues && e.Each && mode != ir.Forgets:
 		a.eachElement(st, s, i, e)
 	case mode == ir.Forgets || mode.Consumes():
-		if mode.Consumes() || s.callee == nil {
+		if st.tagged && (mode.Consumes() || s.callee == nil) {
 			st.lose(p) // it may be the payload of a reference
 		}
 		st.pass(p, arg.Extent, arg.Class)
@@ -248,9 +248,11 @@ func (a *analysis) withoutEffect(st *state, s *site, i int, e ir.Effect) {
 	switch {
 	case s.Args[i].Class == ir.Value:
 		a.use(st, v, s.Args[i].Name, s.in)
-		for _, other := range s.args {
-			if e.Mode == ir.Holds && st.facts.get(other.sym).ref.is(floating) {
-				st.mark(other, unsure) // with a new container or a new item, it is not known to be able to fail
+		if e.Mode == ir.Holds { // such a call fails only if it is misused, which its caller rules out
+			for _, other := range s.args {
+				if st.facts.get(other.sym).ref.is(floating) {
+					st.mark(other, unsure)
+				}
 			}
 		}
 	case e.Mode == ir.Replaces:

@@ -37,7 +37,12 @@ func (a *analysis) call(st *state, in *ir.Instr, crowded bool) []*state {
 		s.args = append(s.args, v)
 	}
 	if !s.contract.Known && s.callee != nil {
-		if sum := a.program.summary(s.callee); sum != nil && len(s.args) >= len(s.callee.Params) {
+		sum := a.program.summary(s.callee)
+		// A prototype that follows a convention is no mere guess.
+		if other := s.callee; other != a.fn && (other.running || other.provisional) && other.Contract.Usual == nil {
+			a.fn.provisional = true
+		}
+		if sum != nil && len(s.args) >= len(s.callee.Params) {
 			if after := a.apply(st, s, sum); len(after) == 1 || len(after) > 1 && !crowded {
 				return after
 			}

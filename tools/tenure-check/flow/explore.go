@@ -151,6 +151,9 @@ func (a *analysis) step(st *state, in *ir.Instr) {
 	x, y := st.operand(in.A), st.operand(in.B)
 	switch in.Op {
 	case ir.Move:
+		if in.Record != nil {
+			a.records[x] = in.Record
+		}
 		st.setRegister(in.Dst, x)
 	case ir.Unknown:
 		st.setRegister(in.Dst, st.fresh(in, 0, value{}))

@@ -104,7 +104,7 @@ func (a *analysis) evict(st *state, at value, place *ir.Place, e eviction, mayBe
 	switch {
 	case place == nil || place.Weak || place.Shared || place.Library || at.isConst() || st.isLocal(at.sym) || c.stored != nil:
 		return
-	case unseen && e.by.Op != ir.Invoke, blind && (!mayBeBlind || st.has(st.root(at.sym), clobbered)):
+	case unseen && e.by.Op != ir.Invoke, blind && (!mayBeBlind || st.has(st.root(at.sym), clobbered|rummaged)):
 		return
 	case !seen:
 		c.val = st.load(at, true, e.by)
@@ -142,16 +142,20 @@ func (a *analysis) overwrite(st *state, at, v value, in *ir.Instr) {
 
 // free ends the memory at p, which holds a record if the function has seen it as one.
 func (a *analysis) free(st *state, p value, record ir.Record, in *ir.Instr) {
-	if record == nil {
+	if record == nil { // it is passed as a void pointer
 		record = a.records[p]
 	}
 	if st.facts.get(p.sym).ref.origin == made {
 		a.release(st, p, "", in) // an object that is freed before anything else has counted it
 	}
 	for _, m := range record {
-		a.evict(st, p.plus(m.Offset), m.Place, eviction{by: in}, st.isInUse(p))
+		at := p.plus(m.Offset)
+		if c, seen := st.cells.lookup(at); st.isInUse(p) && (!seen || c.stored == nil && !st.isTrivial(c.val.sym)) && !m.Place.Shared {
+			a.fn.noteFreed(in, m.Place)
+		}
+		a.evict(st, at, m.Place, eviction{by: in}, st.isInUse(p))
 	}
-	if !st.isReference(p) {
+	if st.tagged {
 		st.lose(p) // it may be the payload of one
 	}
 	st.destroy(p, in)
@@ -210,8 +214,9 @@ func (a *analysis) hasCallers() bool { return a.fn.called && a.isSummarized() }
 func (a *analysis) account(st *state, v value, kept, returned int16) bool {
 	f := st.fact(v.sym)
 	r, t := f.ref, f.ref.ties()
-	if t.from != nil && (r.is(lost|unsure) || r.count >= 0 && r.count < kept+returned) {
-		a.program.usage(t.from).handedOn = true
+	if t.from != nil && (r.is(handed) || r.count >= 0 && r.count < kept+returned) {
+		u := a.program.usage(t.from)
+		u.handedOn, u.takers[a.fn] = true, true
 	}
 	if !st.isJudged(v.sym) {
 		return false
@@ -238,13 +243,16 @@ func (a *analysis) account(st *state, v value, kept, returned int16) bool {
 	switch {
 	case a.fn.nodes[a.block.Index].doomed:
 	case t.by != nil && r.count+1 > kept+returned:
-		if a.leavesToCaller(st, v) && (t.blind || t.by.Op != ir.Store) {
+		if a.leavesToCaller(st, v) && (t.blind && !t.from.Element || t.by.Op != ir.Store) {
 			return false
 		}
 		a.suspect(st, v, map[ir.Op]mistake{ir.Store: overwritten, ir.Pop: popped, ir.Invoke: freedWith}[t.by.Op], t)
 		st.retie(v, func(t *tie) { t.eviction = eviction{} })
 	case t.by == nil && r.count < 0 && t.taken != nil && !t.from.Element && !a.leavesToCaller(st, v) && st.staysInMemory(v):
-		if holder := st.of(v.sym).a; !st.has(holder.sym, passed|freed) && st.facts.get(holder.sym).ref.count >= 0 {
+		holder := st.of(v.sym).a
+		from := st.of(holder.sym)
+		readOnly := from.kind == paramTerm && a.fn.Params[from.n].Class == ir.ConstPointer
+		if !readOnly && !st.has(holder.sym, passed|freed) && st.facts.get(holder.sym).ref.count >= 0 {
 			a.suspect(st, v, leftInPlace, t)
 		}
 	}

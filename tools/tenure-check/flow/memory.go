@@ -114,6 +114,7 @@ func (st *state) vacate(at value, site *ir.Instr) {
 			r.flags &^= justStored | dangling
 			if c.exposed != noReach && r.count > r.sunk {
 				r.sunk++
+				r.flags |= moved
 			}
 		}
 	})

@@ -5,6 +5,8 @@ package flow
 
 import (
 	"fmt"
+	"maps"
+	"slices"
 
 	"tenure/tools/tenure-check/ir"
 	"tenure/tools/tenure-check/report"
@@ -13,12 +15,18 @@ import (
 // outline is what all the paths so far agree on. Unsaid stands for no path yet, and Forgets for
 // paths that differ.
 type outline struct {
-	result ir.Mode
-	span   *span           // of the result
-	params map[int]ir.Mode // by scalar
+	result  ir.Mode
+	obscure bool            // a path returns what was not followed, which is taken to be like the rest
+	span    *span           // of the result
+	params  map[int]ir.Mode // by scalar
 	// lapses has, for a parameter, a finding for a path that does not consume it.
 	lapses map[int]*report.Finding
 	taken  map[int]bool // some path releases it
+}
+
+// isDecided reports whether the paths agree on every reference.
+func (o *outline) isDecided() bool {
+	return o.result != ir.Forgets && !slices.Contains(slices.Collect(maps.Values(o.params)), ir.Forgets)
 }
 
 func agree(so ir.Mode, now ir.Mode) ir.Mode {
@@ -60,8 +68,9 @@ func (a *analysis) sketch(st *state, returned map[symbol]int16) {
 		if !f.ref.is(unsure) {
 			o.params[i] = agree(o.params[i], mode)
 		}
-		o.taken[i] = o.taken[i] || surplus(v) < 0 && !f.ref.is(lost) || a.fn.Contract.Effect(p.Param).Mode.Consumes()
-		if left == 0 && st.isJudged(v.sym) && f.ref.origin == foreign && o.lapses[i] == nil && a.fn.Contract.Usual != nil {
+		o.taken[i] = o.taken[i] || f.ref.count < 0 ||
+			a.fn.Contract.Usual != nil && (surplus(v) < 0 && !f.ref.is(lost) || a.fn.Contract.Effect(p.Param).Mode == ir.Keeps)
+		if left == 0 && st.isJudged(v.sym) && f.ref.origin == foreign && o.lapses[i] == nil && (a.fn.Contract.Usual != nil || p.Object) {
 			o.lapses[i] = a.lapse(st, v, p.Name)
 		}
 	}
@@ -75,7 +84,9 @@ func (a *analysis) sketch(st *state, returned map[symbol]int16) {
 	}
 	switch o.span = &known; {
 	case v.isConst() || st.isTrivial(v.sym) || st.facts.get(v.sym).ref.is(unsure):
-	case st.facts.get(v.sym).ref.is(lost) || !st.isReference(v):
+	case st.facts.get(v.sym).ref.is(lost) || st.facts.get(v.sym).ref.origin == foreign && st.of(v.sym).site != nil && st.of(v.sym).site.Call != nil && surplus(v) == 0:
+		o.obscure = true
+	case !st.isReference(v):
 		o.result = ir.Forgets
 	case st.facts.get(v.sym).ref.is(floating):
 		o.result = agree(o.result, ir.Floating)
@@ -94,11 +105,13 @@ func (a *analysis) lapse(st *state, v value, name string) *report.Finding {
 	}
 }
 
-// lapses returns the paths that keep a parameter which others release, where the API's convention
-// is that such a parameter is the function's, and no caller can make up for it.
+// lapses returns the paths that keep a parameter which others release, where no caller can make
+// up for it. Under a convention that such a parameter is the function's, none is expected to.
 func (a *analysis) lapses(sum *summary) (findings []report.Finding) {
-	for i := range a.fn.Params {
-		if f := a.outline.lapses[i]; f != nil && a.outline.taken[i] && (!a.hasCallers() || sum == nil || sum.loses(i)) {
+	byConvention := a.fn.Contract.Usual != nil && (!a.hasCallers() || sum == nil)
+	for i, p := range a.fn.Params {
+		isRelease := a.fn.Contract.Effect(p.Param).Mode == ir.Takes // the API's own, which has no call to make
+		if f := a.outline.lapses[i]; f != nil && a.outline.taken[i] && !isRelease && (byConvention || sum != nil && sum.loses(i)) {
 			findings = append(findings, *f)
 		}
 	}
@@ -109,7 +122,10 @@ func (a *analysis) lapses(sum *summary) (findings []report.Finding) {
 func (a *analysis) contract() *ir.Contract {
 	usual := a.fn.Contract.Usual
 	c := &ir.Contract{Known: true, Result: a.outline.result, Rest: &ir.Effect{Mode: ir.Forgets}}
-	if usual != nil && a.outline.result == ir.Forgets {
+	if c.Result == ir.Unsaid && a.outline.obscure {
+		c.Result = ir.Forgets
+	}
+	if usual != nil && c.Result == ir.Forgets {
 		c.Result = usual.Result
 	}
 	if known := a.outline.span; known != nil && *known != anything {

@@ -1,10 +1,8 @@
-// The functions of a run: who calls whom, what each is held to, and the order of their analysis.
+// The functions of a run: who calls whom, and what each is held to.
 
 package flow
 
 import (
-	"cmp"
-	"fmt"
 	"slices"
 
 	"tenure/tools/tenure-check/ir"
@@ -22,16 +20,22 @@ type function struct {
 	// duty is the contract that the body must keep to. Without one, the body is the contract.
 	duty      *ir.Contract
 	called    bool // directly, by one of the files
+	hook      bool // the API calls it
 	addressed bool
 	relevant  bool // it handles values, or calls something that does
 
-	handlesValues bool // itself
-	size          int  // in instructions
-	nodes         []node
-	returns       bool
-	pure          lazy[bool]
+	freed            []suspicionKey // the places in what it frees
+	releases         []*ir.Place
+	callers, callees []*function
+	releasesUnnamed  bool // it releases from memory that is no place, and so may be any
+	handlesValues    bool // itself
+	size             int  // in instructions
+	nodes            []node
+	returns          bool
+	pure             lazy[bool]
 
 	running, done, recursive bool
+	provisional              bool // it was analysed on a guess about a function that was still under way
 	summary                  *summary
 	outline                  *ir.Contract // for a call that cannot use the summary
 	complete                 bool         // every path was followed
@@ -87,8 +91,10 @@ type Options struct {
 
 type program struct {
 	Options
+	units    []*ir.Unit
 	byName   map[ir.Name][]*function
 	places   map[string]*usage
+	guessed  []*function // the provisional ones, in the order in which they finished
 	unjudged map[string]ir.Pos
 	mayFloat bool
 }
@@ -96,7 +102,7 @@ type program struct {
 // Check analyses the units as one program. Besides the findings, it returns a call of each
 // function whose result had no owner that it could tell.
 func Check(units []*ir.Unit, o Options) (findings []report.Finding, unjudged map[string]ir.Pos) {
-	p := &program{Options: o, byName: map[ir.Name][]*function{}, places: map[string]*usage{}, unjudged: map[string]ir.Pos{}}
+	p := &program{Options: o, units: units, byName: map[ir.Name][]*function{}, places: map[string]*usage{}, unjudged: map[string]ir.Pos{}}
 	var all []*function
 	for _, u := range units {
 		for _, fn := range u.Functions {
@@ -118,12 +124,14 @@ func Check(units []*ir.Unit, o Options) (findings []report.Finding, unjudged map
 	}
 	for _, f := range all {
 		p.analyse(f)
+	}
+	for _, f := range all {
 		for _, finding := range f.findings {
 			finding.Function = f.Name.Ident
 			findings = append(findings, finding)
 		}
 	}
-	return append(findings, p.verdicts(all, units)...), p.unjudged
+	return append(findings, p.verdicts(all)...), p.unjudged
 }
 
 // resolve finds a function: the unit's own, or else the only one of that name.
@@ -140,7 +148,6 @@ func (p *program) resolve(from *ir.Unit, name ir.Name) *function {
 
 // link finds who is called, and who has to do with values.
 func (p *program) link(all []*function) {
-	callers := map[*function][]*function{}
 	var work []*function
 	for _, f := range all {
 		f.handlesValues = f.returnsValue()
@@ -159,7 +166,9 @@ func (p *program) link(all []*function) {
 				namesake.called = true
 			}
 			if callee := p.resolve(f.unit, in.Call.Callee); callee != nil {
-				callers[callee] = append(callers[callee], f)
+				if !slices.Contains(f.callees, callee) {
+					f.callees, callee.callers = append(f.callees, callee), append(callee.callers, f)
+				}
 			}
 		}
 		if f.relevant {
@@ -167,7 +176,7 @@ func (p *program) link(all []*function) {
 		}
 	}
 	for ; len(work) > 0; work = work[1:] {
-		for _, caller := range callers[work[0]] {
+		for _, caller := range work[0].callers {
 			if !caller.relevant {
 				caller.relevant = true
 				work = append(work, caller)
@@ -194,7 +203,7 @@ func isDeallocator(f *function) bool {
 func (p *program) bindCallbacks(u *ir.Unit) {
 	for name, contract := range u.Callbacks {
 		if f := p.resolve(u, name); f != nil {
-			if f.addressed = true; contract != nil {
+			if f.addressed, f.hook = true, f.hook || u.Hooks[name]; contract != nil {
 				f.duty = contract
 			}
 		}
@@ -247,87 +256,4 @@ func (p *program) isPure(f *function) bool {
 		}
 		return !f.relevant && !p.noReturn(f)
 	})
-}
-
-// summary returns what a call of f does, or nil if that is not known.
-func (p *program) summary(f *function) *summary {
-	p.analyse(f)
-	return f.summary
-}
-
-// fallback returns the best contract for a call that no summary describes. f may be nil.
-func (p *program) fallback(f *function, declared *ir.Contract) *ir.Contract {
-	if f != nil && p.isPure(f) {
-		return declared
-	} else if f != nil && f.outline != nil {
-		return f.outline
-	}
-	return cmp.Or(declared.Usual, declared)
-}
-
-// dutyAsKept returns f's duty. If only a pointer's type imposes that, and f never returns anything
-// that needs a release, a direct caller may count on it.
-func (p *program) dutyAsKept(f *function) *ir.Contract {
-	if p.analyse(f); !f.complete || f.running || f.outline.Result != ir.Unsaid || f.Contract.Usual == nil {
-		return f.duty
-	}
-	c := *f.duty
-	c.Result, c.Returns = ir.Forgets, f.outline.Returns
-	return &c
-}
-
-// keeps reports whether f may hold on to the reference that it takes as its i-th scalar.
-func (p *program) keeps(f *function, i int) bool {
-	p.analyse(f)
-	return f.keeps == nil || f.keeps[i]
-}
-
-func (p *program) analyse(f *function) {
-	f.recursive = f.recursive || f.running
-	if f.running || f.done || !f.relevant || f.Library && f.Contract.Known {
-		return
-	}
-	if f.done = true; f.Unsupported != "" {
-		f.findings = append(f.findings, notChecked(f, "is not checked: "+f.Unsupported))
-		return
-	}
-	f.running = true
-	p.shape(f)
-	computeLiveness(f.Function, f.nodes)
-	if p.attempt(f); f.recursive && f.summary != nil {
-		p.attempt(f) // the calls that came back to f can now use the first summary
-	}
-	f.running, f.nodes = false, []node{}
-}
-
-func (p *program) attempt(f *function) {
-	a := &analysis{
-		program: p, fn: f, keeps: map[int]bool{}, reported: map[culprit]bool{},
-		records: map[value]ir.Record{}, successes: map[symbol]span{}, shifted: map[*ir.Place]bool{}, suspected: map[suspicionKey]bool{},
-		outline: outline{params: map[int]ir.Mode{}, lapses: map[int]*report.Finding{}, taken: map[int]bool{}},
-	}
-	defer func() {
-		if r := recover(); r != nil {
-			f.findings = append(a.findings, notChecked(f, fmt.Sprintf("is not checked: internal error near %s: %v", a.pos, r)))
-		}
-	}()
-	f.complete = a.explore()
-	if f.suspicions = a.suspicions; !f.complete {
-		f.summary = nil
-		f.findings = append(a.findings, notChecked(f, fmt.Sprintf(
-			"is checked only in part: its paths exceed the budget of %d steps; raise -budget or split it", p.Budget)))
-		return
-	}
-	f.findings, f.keeps = a.findings, a.keeps
-	if f.outline = a.contract(); f.duty != nil {
-		return
-	}
-	if f.summary = nil; a.isSummarized() {
-		f.summary = summarize(a.exits)
-	}
-	f.findings = append(f.findings, a.lapses(f.summary)...)
-}
-
-func notChecked(f *function, why string) report.Finding {
-	return report.Finding{Rule: report.NotChecked, Pos: f.Pos, Message: f.Name.Ident + "() " + why}
 }

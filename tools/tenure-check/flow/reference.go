@@ -33,6 +33,9 @@ const (
 	displaced  // a call may have taken it out of the memory that it was loaded from
 	idle       // it was retained where it lay, and has not been used since
 	written    // it came through an out-parameter
+	moved      // a call may have taken it out of a place, which is counted as one that keeps it
+	handed     // it was lost by being given to what may release it, and not by being given up on
+	claimable  // on another path it would have been claimed
 	looked     // the function itself has read it from its place
 	carried    // it was in a variable when a loop was made general
 	settled    // it is out of reach and has been judged
@@ -111,7 +114,7 @@ func (st *state) lose(v value) {
 		st.lose(t.a)
 		st.lose(t.b)
 	}
-	if st.mark(value{sym: v.sym}, lost); st.tagged && st.of(v.sym).kind == paramTerm && v.off == 0 {
+	if st.mark(value{sym: v.sym}, lost|handed); st.tagged && st.of(v.sym).kind == paramTerm && v.off == 0 {
 		st.flag(v.sym, escaped)
 	}
 }

@@ -67,16 +67,27 @@ func (a *analysis) release(st *state, v value, spelled string, in *ir.Instr) {
 	}
 	st.changeRef(v, func(r *reference) {
 		r.count--
-		r.flags &^= floating | idle
+		if r.is(moved) && r.count < r.sunk {
+			r.sunk-- // so it had not
+		}
+		r.flags &^= floating | idle | moved
 		if r.is(justStored) && r.origin == made && r.count == 0 {
 			r.flags |= dangling
 		}
 		st.record(v, in.Pos, "%s() takes the reference", in.Call.Text)
 	})
-	if from := st.facts.get(v.sym).ref.ties().from; from != nil {
+	if t := st.of(v.sym); t.kind != paramTerm && st.root(t.a.sym) != t.a.sym {
+		st.flag(st.root(t.a.sym), rummaged)
+	}
+	r := st.facts.get(v.sym).ref
+	if from := r.ties().from; r.origin == foreign && r.count < 0 && st.of(v.sym).kind != paramTerm && (from == nil || from.Local) {
+		a.fn.releasesUnnamed = true
+	}
+	if from := r.ties().from; from != nil {
 		st.retie(v, func(t *tie) { t.taken = in })
-		if r := st.facts.get(v.sym).ref; r.count < 0 || r.origin == made && r.count == 0 {
-			a.program.usage(from).released = true
+		if r.count < 0 || r.origin == made && r.count == 0 || r.is(lost) {
+			u := a.program.usage(from)
+			u.released, u.takers[a.fn] = true, true
 		}
 	}
 }

@@ -47,6 +47,7 @@ const (
 	telling   // a flag that came with a result, and may say that the result is empty
 	failure   // the result of a call that did not have its effect
 	scribbled // memory in which numbers were changed, in ways that a summary leaves out
+	rummaged  // an array from which an element at an unknown index was released
 	freed     // memory that was given back
 )
 

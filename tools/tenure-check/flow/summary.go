@@ -19,6 +19,7 @@ const maxStores = 8
 // the stores through them, and the results.
 type summary struct {
 	outcomes []*state
+	lossy    bool // it gives up on a reference that the function does not
 }
 
 // leave judges a path that returns, and keeps its outcome.
@@ -29,7 +30,9 @@ func (a *analysis) leave(st *state) {
 		v := a.byConvention(st, st.operand(result.Operand), result)
 		switch {
 		case result.Class != ir.Value:
-			st.lose(v)
+			if v.off == 0 { // else it only points into an object
+				st.lose(v)
+			}
 		case a.fn.duty == nil || a.fn.duty.Result != ir.Borrowed:
 			returned[v.sym]++
 		default:
@@ -83,7 +86,7 @@ func (st *state) outcome() *state {
 				f.span, f.ref.isNot = anything, 0
 			}
 			f.flags &= passed | freed | scribbled | escaped
-			f.ref.flags &= decisive | used
+			f.ref.flags &= decisive | used | handed
 			if st.isTrivial(s) {
 				f.ref.tie = nil
 			}
@@ -163,14 +166,31 @@ func summarize(exits []*state) *summary {
 	if len(merged) == 1 {
 		merged[0].dropConditions()
 	}
+	lossy := false
 	for _, x := range merged {
+		before := x.ownership(decisive)
 		for _, y := range merged {
+			x.inherit(y)
 			if x != y && !distinct(x, y) && !distinctKinds(x, y) {
 				reconcile(x, y)
 			}
 		}
+		lossy = lossy || x.ownership(decisive) != before
 	}
-	return &summary{merged}
+	return &summary{merged, lossy}
+}
+
+// inherit notes what another outcome does with an input. If that keeps or frees a bare pointer,
+// the function counts it in a way of its own, on this path too.
+func (st *state) inherit(other *state) {
+	for _, s := range other.symbols() {
+		if other.facts.get(s).ref.is(claimed) {
+			st.mark(value{sym: s}, claimable)
+		}
+		if other.has(s, escaped) {
+			st.flag(s, escaped)
+		}
+	}
 }
 
 // dropConditions is for the only outcome, which needs none.
@@ -195,6 +215,23 @@ func mergeAlike(outcomes []*state) (merged []*state) {
 		}
 	}
 	return merged
+}
+
+// movesReferences reports whether some outcome puts a reference in memory, or takes one from there.
+func (s *summary) movesReferences() bool {
+	for _, st := range s.outcomes {
+		for at, c := range st.cells.all() {
+			if st.of(at.sym).kind != resultsTerm && st.isReference(c.val) {
+				return true
+			}
+		}
+		for sym, f := range st.facts.all() {
+			if st.of(sym).kind == initialTerm && (f.ref.count < 0 || f.ref.ties().by != nil) {
+				return true
+			}
+		}
+	}
+	return false
 }
 
 // loses reports whether some outcome has given up on the i-th scalar.

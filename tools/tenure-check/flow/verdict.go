@@ -20,8 +20,9 @@ type usage struct {
 	place       *ir.Place
 	given       *ir.Instr // a store of an owned reference
 	giver       *function
-	offered     *ir.Instr // a store of a reference that was owned at the time
-	lent        bool      // such a reference was then released or returned
+	offered     *ir.Instr          // a store of a reference that was owned at the time
+	lent        bool               // such a reference was then released or returned
+	takers      map[*function]bool // those that release from it, move from it or lose sight of it
 	released    bool
 	emptied     bool // by a release that neither refilled it nor freed its struct
 	constructed bool // one such store was to new memory
@@ -35,7 +36,7 @@ type usage struct {
 
 func (p *program) usage(place *ir.Place) *usage {
 	if p.places[place.Key] == nil {
-		p.places[place.Key] = &usage{place: place, poppers: map[string]bool{}}
+		p.places[place.Key] = &usage{place: place, poppers: map[string]bool{}, takers: map[*function]bool{}}
 	}
 	return p.places[place.Key]
 }
@@ -62,6 +63,9 @@ func (u *usage) noteRelease(f *function, t tie, hasCallers bool) {
 			*list = append(*list, f)
 		}
 	}
+	if !slices.Contains(u.releasers, f) {
+		f.releases = append(f.releases, u.place)
+	}
 	add(&u.releasers)
 	u.emptied = u.emptied || !t.refill && (t.by == nil || t.by.Op != ir.Invoke)
 	switch u.release = cmp.Or(u.release, t.taken); {
@@ -70,7 +74,7 @@ func (u *usage) noteRelease(f *function, t tie, hasCallers bool) {
 	case t.refill || hasCallers:
 	case t.by == nil || t.by.Op == ir.Store:
 		add(&u.emptiers)
-		u.leftReleased = u.leftReleased || t.by == nil
+		u.leftReleased = u.leftReleased || t.by == nil && !f.isNamed(tearsDown)
 	}
 }
 
@@ -126,7 +130,7 @@ func (s suspicion) place() *ir.Place {
 var (
 	nameWords = regexp.MustCompile(`[A-Z]+[a-z]*|[a-z]+`)
 	setsUp    = regexp.MustCompile(`^(.*init.*|new|create.*|setup|open|.*alloc.*|make|start|construct.*|ctor|main|load|begin|build|dup.*|copy|clone)$`)
-	tearsDown = regexp.MustCompile(`^(.*free.*|.*destr.*|de?init.*|uninit.*|fini.*|final.*|clean.*|shutdown|dealloc.*|release|dispose|exit|main|` +
+	tearsDown = regexp.MustCompile(`^(.*free.*|.*destr.*|de?init.*|uninit.*|fini.*|final.*|clean.*|clear|shutdown|dealloc.*|release|dispose|exit|main|` +
 		`term.*|del|delete.*|unload|dtor|teardown|unref|done|end|drop|quit)$`)
 	sets = regexp.MustCompile(`^(set|update|replace|assign|register|on)$`)
 )
@@ -136,6 +140,8 @@ func (f *function) isNamed(pattern *regexp.Regexp) bool {
 		return pattern.MatchString(strings.ToLower(word))
 	})
 }
+
+func (f *function) isSetUp() bool { return f.isNamed(setsUp) && !f.isNamed(tearsDown) }
 
 // isScriptable reports whether f is a handler, which a script may call again and again.
 func (f *function) isScriptable() bool {
@@ -163,26 +169,31 @@ func (p *program) holds(s suspicion) bool {
 	case s.kind == freedWith && slices.Contains(u.releasers, s.judge):
 		return !s.guarded
 	case s.kind == freedWith:
-		// Another function may have emptied it first, unless this is the one that empties the others.
-		return len(u.emptiers) == 0 || !u.leftReleased && !s.guarded && p.releasesSibling(s)
+		// Another function may have emptied it first, unless this is the one that empties the others,
+		// or a finalizer, which can run at any time.
+		return len(u.emptiers) == 0 || !u.leftReleased && (s.judge.hook || p.releasesSibling(s))
 	case !s.blind:
 		return !s.guarded || !slices.Contains(u.releasers, s.judge)
 	case s.place().Element:
 		return u.poppers[s.place().Key]
-	case s.guarded || s.in.isNamed(setsUp) || s.judge.isNamed(setsUp):
+	case s.place().Global && !u.released: // it may only record the latest reference
+		return false
+	case s.guarded || s.in.isSetUp() || s.judge.isSetUp():
 		return false
 	}
 	return u.constructed || s.in.isNamed(sets) || s.judge.isScriptable() || !s.refill
 }
 
 // releasesSibling reports whether the function that frees a struct releases another of its members.
-func (p *program) releasesSibling(s suspicion) bool {
-	for _, u := range p.places {
-		if s.from.Owner != "" && u.place.Owner == s.from.Owner && slices.Contains(u.releasers, s.judge) {
-			return true
+func (p *program) releasesSibling(s suspicion) bool { return p.siblingsReleased(s.from, s.judge) > 0 }
+
+func (p *program) siblingsReleased(place *ir.Place, by *function) (n int) {
+	for _, other := range by.releases {
+		if place.Owner != "" && other.Owner == place.Owner && other.Key != place.Key {
+			n++
 		}
 	}
-	return false
+	return n
 }
 
 func (p *program) finding(s suspicion) report.Finding {
@@ -192,7 +203,7 @@ func (p *program) finding(s suspicion) report.Finding {
 	case overwritten:
 		f.Rule, f.Message = report.FieldOverwritten, fmt.Sprintf("'%s' is overwritten while it owns a reference", cmp.Or(site.Text, name))
 	case freedWith:
-		f.Message = fmt.Sprintf("'%s' is not released before %s() frees its struct", name, site.Call.Text)
+		f.Message = fmt.Sprintf("'%s' is not released before %s() frees what holds it", name, site.Call.Text)
 	case popped:
 		f.Message = fmt.Sprintf("the reference in '%s' is not released when '%s' moves down", name, site.Text)
 	case leftInPlace:
@@ -212,7 +223,7 @@ func (p *program) finding(s suspicion) report.Finding {
 }
 
 // verdicts returns the suspicions that hold, and the places that nothing releases.
-func (p *program) verdicts(all []*function, units []*ir.Unit) (findings []report.Finding) {
+func (p *program) verdicts(all []*function) (findings []report.Finding) {
 	excused, reported := map[string]bool{}, map[suspicionKey]bool{}
 	for _, f := range all {
 		for _, s := range f.suspicions {
@@ -222,21 +233,24 @@ func (p *program) verdicts(all []*function, units []*ir.Unit) (findings []report
 				excused[s.place().Key] = excused[s.place().Key] || s.kind == freedWith || s.kind == popped
 			}
 		}
+		for _, s := range p.omissions(f) {
+			if key := s.key(); !reported[key] {
+				reported[key], excused[s.from.Key] = true, true
+				findings = append(findings, p.finding(s))
+			}
+		}
 		for in := range f.Instrs() {
 			if in.Op == ir.Load && in.Place != nil && !f.complete {
 				excused[in.Place.Key] = true
 			}
 		}
 	}
-	for _, unit := range units {
-		maps.Copy(excused, unit.Escaped)
-	}
 	for _, key := range slices.Sorted(maps.Keys(p.places)) {
 		u := p.places[key]
 		seen := p.Whole || u.place.Private && u.given != nil && !u.giver.unit.Partial
 		// A function in a header may serve other programs, which do release it.
 		seen = seen && u.given != nil && !strings.HasSuffix(u.giver.Pos.File, ".h")
-		if seen && !excused[key] && !u.handedOn && !u.place.Local && !u.place.Library && !u.place.Forever && !u.place.Global &&
+		if seen && !excused[key] && !p.isEscaped(u.place) && (!u.handedOn || p.isLeftOut(u.place, all)) && !u.place.Local && !u.place.Library && !u.place.Forever && !u.place.Global &&
 			!u.released && len(u.releasers) == 0 {
 			findings = append(findings, report.Finding{
 				Rule: report.FieldLeak, Pos: u.given.Pos, Function: u.giver.Name.Ident,

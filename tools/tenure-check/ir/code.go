@@ -35,6 +35,8 @@ type Unit struct {
 	// Callbacks are the functions whose address is taken, each with the contract of the pointer
 	// type that it is converted to, or nil.
 	Callbacks map[Name]*Contract
+	// Hooks are those of them that are given to the API.
+	Hooks map[Name]bool
 	// Escaped has the keys of the places that are reached in ways which do not name them.
 	Escaped map[string]bool
 	// Tagged means that a reference has a tag, which is negative if it is counted.
@@ -206,7 +208,7 @@ func (in *Instr) HandlesValues() bool {
 	}
 	return slices.ContainsFunc(in.Call.Results, func(s Slot) bool { return s.Class == Value }) ||
 		slices.ContainsFunc(in.Call.Args, func(a Arg) bool {
-			return a.Class == Value || a.Class == ValuePointer || a.Class == ValueArray || a.Record != nil && in.Call.Contract.Effect(a.Param).Mode == Frees
+			return a.Class == Value || a.Class == ValuePointer || a.Class == ValueArray || len(a.Record) > 0 && in.Call.Contract.Effect(a.Param).Mode == Frees
 		})
 }
 
@@ -230,9 +232,11 @@ type Arg struct {
 	// Stride is the size of an element, for a pointer to values.
 	Stride int64
 	// Length is how many elements the array has that this points to, or 0 if that is not known.
-	Length   int64
-	Record   Record // of the struct that this points to
-	Function bool   // it points to a function
+	Length int64
+	Record Record // of the struct that this points to; nil if its type does not tell
+	// Elements are the places in arrays that go when this is freed.
+	Elements []*Place
+	Function bool // it points to a function
 }
 
 // Block is a run of instructions and the way out of it: a branch on Cond when it has two

@@ -32,6 +32,9 @@ func (b *builder) call(n *cc.PostfixExpression, unused bool) ir.Operand {
 			b.harmless = uncast(e)
 		}
 		call.Args = append(call.Args, b.scalars(e, t, i)...)
+		if call.Contract.Effect(i).Mode == ir.Frees {
+			call.Args[len(call.Args)-1].Elements = b.elementsOf(uncast(e))
+		}
 		if isVector {
 			call.Args[len(call.Args)-1].Class = ir.ValueArray
 		}
@@ -115,8 +118,11 @@ func (b *builder) scalars(e cc.ExpressionNode, t cc.Type, param int) (args []ir.
 	arg := ir.Arg{Slot: ir.Slot{Class: b.class(t), Param: param, Object: b.isObject(t)}, Operand: v, Extent: extent(e)}
 	inner := uncast(e)
 	arg.Function = functionType(inner.Type()) != nil
-	if d := declaratorOf(inner); d == nil || !b.indexed[d] {
-		arg.Record = b.recordOf(element(inner.Type()))
+	if to := element(inner.Type()); to != nil && (to.Kind() == cc.Struct || to.Kind() == cc.Ptr) && (!b.isObject(inner.Type()) || b.recordOf(to) != nil) {
+		arg.Record = ir.Record{}
+		if d := declaratorOf(inner); d == nil || !b.indexed[d] {
+			arg.Record = append(arg.Record, b.recordOf(to)...)
+		}
 	}
 	if arg.Class == ir.ValueArray || arg.Class == ir.ValuePointer {
 		arg.Stride = element(t).Size()

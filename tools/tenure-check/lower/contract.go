@@ -198,7 +198,8 @@ func (u *unit) bind(e cc.ExpressionNode, d *cc.Declarator, t cc.Type) {
 		return
 	}
 	name := u.name(f)
-	if c := u.pointerContract(d, t); c.Known && u.passesValues(functionType(f.Type())) {
+	c := u.pointerContract(d, t)
+	if u.out.Hooks[name] = u.out.Hooks[name] || c.Known; c.Known && u.passesValues(functionType(f.Type())) {
 		u.out.Callbacks[name] = c
 	} else if _, ok := u.out.Callbacks[name]; !ok {
 		u.out.Callbacks[name] = nil

@@ -23,7 +23,11 @@ func (b *builder) value(e cc.ExpressionNode) ir.Operand {
 	case *cc.UnaryExpression:
 		return b.unary(n)
 	case *cc.CastExpression:
-		return b.converted(n.CastExpression, n.Type())
+		v := b.converted(n.CastExpression, n.Type())
+		if record := b.recordOf(element(n.Type())); record != nil && v.Kind == ir.Register {
+			return b.produce(ir.Instr{Op: ir.Move, A: v, Record: record})
+		}
+		return v
 	case *cc.ExpressionList:
 		for ; n.ExpressionList != nil; n = n.ExpressionList {
 			b.effect(n.AssignmentExpression)

@@ -66,7 +66,7 @@ func fieldOf(e cc.ExpressionNode) *cc.Field {
 }
 
 func (b *builder) nameMember(p *place, f *cc.Field) {
-	if p.member = f; b.isValue(f.Type()) {
+	if p.member = f; b.isValue(f.Type()) && !p.inUnion {
 		p.named = b.placeOf(f.Declarator(), f, false)
 	}
 }
@@ -141,4 +141,26 @@ func (u *unit) recordOf(t cc.Type) ir.Record {
 	}
 	u.records[first] = record
 	return record
+}
+
+// elementsOf lists the places in the array that a member points to, or in the long arrays within
+// the struct that e points to.
+func (u *unit) elementsOf(e cc.ExpressionNode) (places []*ir.Place) {
+	d, member, to := declaratorOf(e), fieldOf(e), element(e.Type())
+	switch s, isStruct := to.(*cc.StructType); {
+	case member != nil && u.isValue(to):
+		places = append(places, u.placeOf(d, member, true))
+	case member != nil && u.indexed[d]:
+		for _, m := range u.recordOf(to) {
+			places = append(places, m.Place)
+		}
+	case isStruct:
+		for i := range s.NumFields() {
+			if f := s.FieldByIndex(i); f != nil && f.Type().Kind() == cc.Array && u.isValue(element(f.Type())) &&
+				f.Type().(*cc.ArrayType).Len() != maxPair {
+				places = append(places, u.placeOf(f.Declarator(), f, true))
+			}
+		}
+	}
+	return slices.DeleteFunc(slices.Compact(places), func(p *ir.Place) bool { return p == nil || p.Weak || p.Library })
 }

@@ -21,6 +21,7 @@ type place struct {
 	declarator *cc.Declarator
 	base       int64 // how far it is into the struct that a pointer leads to
 	member     *cc.Field
+	inUnion    bool      // it is in a struct that is one member of a union
 	named      *ir.Place // if it holds a reference
 	record     ir.Record // of the struct that it is a member of
 }
@@ -84,6 +85,7 @@ func (b *builder) postfixPlace(n *cc.PostfixExpression, p *place) bool {
 	case cc.PostfixExpressionSelect:
 		outer := b.place(n.PostfixExpression)
 		p.addr, p.lasting = outer.addr.Plus(fieldOffset(n.Field())), true
+		p.inUnion = outer.inUnion || outer.member != nil && outer.member.ParentType().Kind() == cc.Union
 		p.record, p.base = outer.record, outer.base+fieldOffset(n.Field())
 		b.nameMember(p, n.Field())
 	case cc.PostfixExpressionPSelect:

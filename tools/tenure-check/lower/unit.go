@@ -35,7 +35,7 @@ func Unit(file *source.File, profiles []*profile.Profile) *ir.Unit {
 	u := &unit{
 		file:        file,
 		profiles:    profiles,
-		out:         &ir.Unit{Callbacks: map[ir.Name]*ir.Contract{}, Escaped: map[string]bool{}, Partial: len(file.Problems) > 0},
+		out:         &ir.Unit{Callbacks: map[ir.Name]*ir.Contract{}, Hooks: map[ir.Name]bool{}, Escaped: map[string]bool{}, Partial: len(file.Problems) > 0},
 		values:      newValues(file, profiles),
 		places:      map[placeKey]*ir.Place{},
 		records:     map[*cc.Declarator]ir.Record{},

@@ -142,7 +142,9 @@ func (v *values) isObject(t cc.Type) bool {
 // address evaluates &e.
 func (b *builder) address(n *cc.UnaryExpression) ir.Operand {
 	p := b.place(n.CastExpression)
-	b.escape(p.named)
+	if p.addr.Kind != ir.Const { // else it is an offsetof
+		b.escape(p.named)
+	}
 	if d := p.declarator; d != nil && p.addr.Kind == ir.GlobalAddr && b.isSingleton(d.Name()) {
 		return b.produce(ir.Instr{Op: ir.Singleton, A: p.addr, Class: ir.Value, Pos: p.pos, Text: cmp.Or(b.file.Macro(n), b.excerpt(n))})
 	}

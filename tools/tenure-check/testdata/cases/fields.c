@@ -117,11 +117,28 @@ void release_at(tn_value *);
 void cache_init(tn_heap *h, cache *c) {
   c->never = tn_object(h); // want: field-leak
   c->by_address = tn_object(h);
-  c->items[0] = tn_object(h); // want: field-leak
+  c->items[0] = tn_object(h);
 }
 void cache_done(cache *c) {
   release_at(&c->by_address);
+  free(c->items); // want: field-leak
+}
+void cache_free(tn_heap *h, cache *c, int n) {
+  while (n--)
+    tn_value_free(h, c->items[n]);
   free(c->items);
+}
+
+struct table { struct entry { tn_value key, value; } *entries; int count; };
+
+void table_add(tn_heap *h, struct table *t, tn_value key) {
+  t->entries[t->count].key = tn_value_copy(h, key);
+  t->entries[t->count++].value = tn_object(h);
+}
+void table_destroy(tn_heap *h, struct table *t) {
+  for (int i = 0; i < t->count; i++)
+    tn_value_free(h, t->entries[i].key);
+  free(t->entries); // want: field-leak
 }
 
 static tn_value listener;

@@ -56,3 +56,28 @@ bool try_get(tn_heap *h, tn_value object, tn_value *out) {
   *out = v;
   return true;
 }
+
+// Functions that call each other: the first pair only borrows, and the second takes.
+static void walk_item(tn_heap *h, tn_value v);
+static void walk_list(tn_heap *h, tn_value v) {
+  if (step())
+    walk_item(h, v);
+}
+static void walk_item(tn_heap *h, tn_value v) {
+  if (tn_value_is_object(h, v))
+    walk_list(h, v);
+}
+static void eat(tn_heap *h, tn_value v);
+static void pass_on(tn_heap *h, tn_value v) { eat(h, v); }
+static void eat(tn_heap *h, tn_value v) {
+  if (step())
+    pass_on(h, v);
+  else
+    drop(h, v);
+}
+void recursion(tn_heap *h) {
+  walk_list(h, tn_object(h)); // want: owned-argument
+  walk_item(h, tn_object(h)); // want: owned-argument
+  pass_on(h, tn_object(h));
+  eat(h, tn_object(h));
+}

@@ -60,6 +60,35 @@ static PyObject *look_up(PyObject *self, PyObject *dict) {
   Py_RETURN_NONE;
 }
 
+// Gives its argument back, or another in its place: either way the caller owns one reference.
+int is_plain(void);
+static PyObject *plain(PyObject *o) {
+  if (is_plain())
+    return o;
+  Py_DECREF(o);
+  return PyLong_FromLong(0);
+}
+void converts(void) { plain(PyList_New(0)); } // want: discarded
+
+static int steals(PyObject *list, PyObject *o) { // want: leak
+  if (is_plain())
+    return -1;
+  int result = PyList_Append(list, o);
+  Py_DECREF(o);
+  return result;
+}
+int adds(PyObject *list) { return steals(list, PyLong_FromLong(0)); }
+
+static void with_hook(Thing *self, PyObject *hook) {
+  PyObject *old = self->hook;
+  Py_INCREF(hook);
+  self->hook = hook;
+  is_plain();
+  self->hook = old;
+  Py_DECREF(hook);
+}
+void twice(Thing *self, PyObject *hook) { with_hook(self, hook), with_hook(self, hook); }
+
 int add_error(PyObject *module) {
   Error = PyList_New(0);
   Py_INCREF(Error);
@@ -69,6 +98,19 @@ int add_error(PyObject *module) {
   }
   return 0;
 }
+
+typedef struct { PyObject_HEAD PyObject *key, *value; } Entry;
+int entry_init(Entry *self) { return (self->key = PyList_New(0)) && (self->value = PyList_New(0)); }
+static void entry_clear(Entry *self) { Py_XDECREF(self->key); self->key = 0; }
+static void entry_dealloc(PyObject *o) {
+  entry_clear((Entry *)o);
+  o->ob_type->tp_free(o); // want: field-leak
+}
+destructor entry_slots[] = {(destructor)entry_clear, entry_dealloc};
+
+static char *inside(Entry *e) { return (char *)&e->key; }
+void print(const char *);
+void prints(void) { print(inside((Entry *)PyList_New(0))); } // want: owned-argument
 
 PyMethodDef methods[] = {
     {"new", (PyCFunction)thing_new}, {"name", (PyCFunction)get_name}, {"rename", (PyCFunction)rename_it},

@@ -33,6 +33,13 @@ COMMAND(counts) {
   return 0;
 }
 
+static int add(Tcl_Interp *interp, Tcl_Obj *list, Tcl_Obj *item) { return Tcl_ListObjAppendElement(interp, list, item); }
+
+COMMAND(adds_through_a_wrapper) {
+  add(interp, objv[1], Tcl_NewIntObj(1));
+  return add(interp, objv[1], Tcl_NewIntObj(2));
+}
+
 struct watch { Tcl_Obj *script, *name; };
 void enlist(struct watch *);
 
