@@ -118,6 +118,26 @@ func TestJerryScriptProfileIsPickedByWhatIsIncluded(t *testing.T) {
 	}
 }
 
+func TestWalkGivesAKeyAndAValueUntilItEnds(t *testing.T) {
+	inProject(t, map[string]string{
+		"tenure.h": `typedef struct { long bits; } tn_value;
+void tn_value_free(void *, __attribute__((tn_takes)) tn_value);
+_Bool tn_value_next(void *, tn_value, void *cursor, tn_value *key, tn_value *value);
+`,
+		"walk.c": `#include "tenure.h"
+void walk(void *h, tn_value o, void *at) {
+  tn_value key, value;
+  while (tn_value_next(h, o, at, &key, &value))
+    tn_value_free(h, key), tn_value_free(h, value);
+  while (tn_value_next(h, o, at, 0, &value))
+    tn_value_free(h, value);
+  while (tn_value_next(h, o, at, &key, &value)) // want: overwritten
+    tn_value_free(h, value);
+}
+`})
+	expectWanted(t, []string{"walk.c"})
+}
+
 func TestEachEffectOfAProfileIsFollowed(t *testing.T) {
 	expectWanted(t, []string{"testdata/effects/effects.c"}, "-profile", "testdata/effects/effects.profile")
 }

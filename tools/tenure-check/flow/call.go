@@ -3,6 +3,7 @@
 package flow
 
 import (
+	"slices"
 	"strings"
 	"unique"
 
@@ -242,7 +243,8 @@ func (st *state) describeResult(s *site, v value, slot ir.Slot) {
 		return
 	}
 	if slot.Class != ir.Value {
-		if c.Library && !c.Allocates && slot.Class.IsPointer() {
+		// The data of an object that the function has made itself may be new as well.
+		if c.Library && !c.Allocates && slot.Class.IsPointer() && !slices.ContainsFunc(s.args, st.isOwned) {
 			st.flag(v.sym, found)
 		}
 		return

@@ -206,6 +206,9 @@ func (a *analysis) load(st *state, at value, isValue bool, in *ir.Instr) value {
 	}
 	if in.Place != nil && !in.Place.Weak {
 		defer st.loadedFrom(v, at, in.Place)
+		if st.isLocal(at.sym) { // what is in a local struct is judged as a variable is
+			a.program.usage(in.Place).handedOn = true
+		}
 	}
 	if st.isReference(v) {
 		if st.facts.get(v.sym).ref.name == "" && !st.isLocal(at.sym) {

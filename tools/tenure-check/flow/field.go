@@ -224,7 +224,7 @@ func (a *analysis) account(st *state, v value, kept, returned int16) bool {
 	if t.into != nil && kept > 0 && r.count >= kept+returned {
 		a.program.usage(t.into.Place).noteGiven(a.fn, t)
 	}
-	if t.into != nil && r.origin == made && r.count < kept+returned && t.from == nil {
+	if t.into != nil && r.origin == made && r.count < kept+returned && (t.from == nil || returned > 0) {
 		a.program.usage(t.into.Place).lent = true
 	}
 	if t.from == nil {

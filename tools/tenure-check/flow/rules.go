@@ -241,8 +241,9 @@ func (st *state) inSharedLocal(v value) bool {
 // checkResult judges a reference that the function returns.
 func (a *analysis) checkResult(st *state, v value, result ir.Arg) {
 	r, ok := st.judged(v)
+	// Under a convention, a function of one parameter alone may be a mere cast.
 	contract := cmp.Or(a.fn.duty, a.fn.Contract.Usual)
-	owned := contract != nil && contract.Result == ir.Owned && (a.fn.duty != nil || r.origin == lent)
+	owned := contract != nil && contract.Result == ir.Owned && (a.fn.duty != nil || r.origin == lent && len(a.fn.Params) > 1)
 	if !ok || r.isDead() && (r.is(rooted) || r.is(held) && !owned) {
 		return
 	}

@@ -30,7 +30,7 @@ func (a *analysis) leave(st *state) {
 		v := a.byConvention(st, st.operand(result.Operand), result)
 		switch {
 		case result.Class != ir.Value:
-			if v.off == 0 { // else it only points into an object
+			if v.off == 0 || st.tagged { // else it only points into an object
 				st.lose(v)
 			}
 		case a.fn.duty == nil || a.fn.duty.Result != ir.Borrowed:
@@ -251,10 +251,10 @@ func (st *state) trivial() (sum digest) {
 	return sum
 }
 
-// classifies reports whether an outcome gives a constant for a parameter that needs no release.
+// classifies reports whether an outcome gives a number for a parameter that needs no release.
 func (st *state) classifies() bool {
 	result, ok := st.cells.lookup(st.resultAt(0))
-	return ok && result.val.isConst() && slices.ContainsFunc(st.symbols(), func(s symbol) bool {
+	return ok && !st.isReference(result.val) && slices.ContainsFunc(st.symbols(), func(s symbol) bool {
 		return st.of(s).kind == paramTerm && st.isReference(value{sym: s}) && st.isTrivial(s)
 	})
 }

@@ -27,6 +27,8 @@ func (st *state) onTagged(op ir.Operator, a, b value) (value, bool) {
 		return inner.a, true
 	case (op == ir.Payload || op == ir.Box || op == ir.Bits) && a.isConst():
 		return st.fresh(nil, -6, value{}), true
+	case op == ir.Bits:
+		st.restrict(a, atLeast(0)) // whoever reads the number knows that it is one
 	case op == ir.Below && st.isTag(a) && b.isConst() && int32(b.off) < 0:
 		return st.binary(ir.Less, number(-1), a), true // the test for a value that is not counted
 	}

@@ -172,12 +172,12 @@ func (p *program) holds(s suspicion) bool {
 		// Another function may have emptied it first, unless this is the one that empties the others,
 		// or a finalizer, which can run at any time.
 		return len(u.emptiers) == 0 || !u.leftReleased && (s.judge.hook || p.releasesSibling(s))
+	case s.place().Global && !s.place().Element && len(u.releasers) == 0 && (s.blind || u.lent): // it may only record the latest one
+		return false
 	case !s.blind:
 		return !s.guarded || !slices.Contains(u.releasers, s.judge)
 	case s.place().Element:
 		return u.poppers[s.place().Key]
-	case s.place().Global && !u.released: // it may only record the latest reference
-		return false
 	case s.guarded || s.in.isSetUp() || s.judge.isSetUp():
 		return false
 	}

@@ -33,7 +33,7 @@ var respelled = func() map[string][]string {
 		"_Complex":      "__complex __complex__",
 		"__real__":      "__real",
 		"__imag__":      "__imag",
-		"float":         "__fp16 __bf16 _Decimal32",
+		"float":         "_Float16 __fp16 __bf16 _Decimal32",
 		"double":        "_Decimal64",
 		"long double":   "__float80 __float128 __ibm128 _Decimal128",
 		"__func__":      "__FUNCTION__ __PRETTY_FUNCTION__",
@@ -47,7 +47,7 @@ var respelled = func() map[string][]string {
 
 // gccFloats are keywords in GCC, and typedefs of the C library under Clang.
 var gccFloats = map[string][]string{
-	"_Float16": {"float"}, "_Float32": {"float"}, "_Float32x": {"double"}, "_Float64": {"double"},
+	"_Float32": {"float"}, "_Float32x": {"double"}, "_Float64": {"double"},
 	"_Float64x": {"long", "double"}, "_Float128": {"long", "double"},
 }
 

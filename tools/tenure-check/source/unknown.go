@@ -27,7 +27,7 @@ func (t *translation) declareUnknownTypes() bool {
 		}
 		for i := 0; i+2 < len(it.words) && (!it.noBody || i < it.body); i++ {
 			w, next := it.words[i], it.words[i+1]
-			if !w.isName() || keywords[w.text] || typeWords[w.text] || types[w.text] || strings.HasPrefix(w.text, "__") ||
+			if !w.isName() || keywords[w.text] || typeWords[w.text] || types[w.text] || isReserved(w.text) ||
 				i > 0 && !startsType[it.words[i-1].text] {
 				continue
 			}
@@ -114,4 +114,9 @@ func (it *item) remove(i int) {
 	if it.body > i {
 		it.body--
 	}
+}
+
+// isReserved reports whether a name is the compiler's, and so may be a keyword to the parser.
+func isReserved(name string) bool {
+	return strings.HasPrefix(name, "__") || strings.HasPrefix(name, "_Float") || strings.HasPrefix(name, "_Decimal")
 }

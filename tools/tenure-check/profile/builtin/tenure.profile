@@ -26,3 +26,4 @@ tn_throw tn_throw_value: makes exception
 tn_null tn_boolean: makes other
 tn_int tn_number tn_string tn_key tn_bytes tn_list tn_dict tn_custom: makes other exception
 tn_object tn_array tn_function tn_proxy tn_error tn_host tn_weak tn_heap_realm: makes other exception
+tn_record tn_map tn_key_from_bytes tn_string_concat tn_bytes_external tn_string_external: makes other exception

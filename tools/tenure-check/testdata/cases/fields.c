@@ -141,6 +141,24 @@ void table_destroy(tn_heap *h, struct table *t) {
   free(t->entries); // want: field-leak
 }
 
+struct result { tn_value value; };
+
+void result_fill(tn_heap *h, struct result *r) { r->value = tn_object(h); }
+void uses_a_result(tn_heap *h) {
+  struct result r;
+  result_fill(h, &r);
+  tn_value_free(h, r.value);
+}
+
+static tn_value latest; // only a record, to compare with
+
+HANDLER(makes_the_next) {
+  if (tn_value_same(h, latest, argv[0]))
+    return tn_null(h);
+  latest = tn_object(h);
+  return latest;
+}
+
 static tn_value listener;
 
 HANDLER(listen) {
