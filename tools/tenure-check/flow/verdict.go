@@ -7,76 +7,12 @@ import (
 	"cmp"
 	"fmt"
 	"maps"
-	"regexp"
 	"slices"
 	"strings"
 
 	"tenure/tools/tenure-check/ir"
 	"tenure/tools/tenure-check/report"
 )
-
-// usage is the evidence about one place.
-type usage struct {
-	place       *ir.Place
-	given       *ir.Instr // a store of an owned reference
-	giver       *function
-	offered     *ir.Instr          // a store of a reference that was owned at the time
-	lent        bool               // such a reference was then released or returned
-	takers      map[*function]bool // those that release from it, move from it or lose sight of it
-	released    bool
-	emptied     bool // by a release that neither refilled it nor freed its struct
-	constructed bool // one such store was to new memory
-	handedOn    bool // a reference from it went where it may have been released
-	// releasers release from it, and emptiers leave it empty in a struct that lives on.
-	releasers, emptiers []*function
-	leftReleased        bool // such a struct may still have the released reference in it
-	release             *ir.Instr
-	poppers             map[string]bool // the cursors with which it is released when popped
-}
-
-func (p *program) usage(place *ir.Place) *usage {
-	if p.places[place.Key] == nil {
-		p.places[place.Key] = &usage{place: place, poppers: map[string]bool{}, takers: map[*function]bool{}}
-	}
-	return p.places[place.Key]
-}
-
-// owning returns a store that shows the place to own what it holds, or nil.
-func (u *usage) owning() *ir.Instr {
-	if u.given == nil && !u.lent {
-		return u.offered
-	}
-	return u.given
-}
-
-func (u *usage) noteGiven(f *function, t tie) {
-	if u.given == nil || t.intoNew && !u.constructed {
-		u.given, u.giver = t.into, f
-	}
-	u.constructed = u.constructed || t.intoNew
-}
-
-// noteRelease leaves it to the callers, if there are any, to say whether the struct lives on.
-func (u *usage) noteRelease(f *function, t tie, hasCallers bool) {
-	add := func(list *[]*function) {
-		if !slices.Contains(*list, f) {
-			*list = append(*list, f)
-		}
-	}
-	if !slices.Contains(u.releasers, f) {
-		f.releases = append(f.releases, u.place)
-	}
-	add(&u.releasers)
-	u.emptied = u.emptied || !t.refill && (t.by == nil || t.by.Op != ir.Invoke)
-	switch u.release = cmp.Or(u.release, t.taken); {
-	case t.by != nil && t.by.Op == ir.Pop:
-		u.poppers[t.by.Place.Key] = true
-	case t.refill || hasCallers:
-	case t.by == nil || t.by.Op == ir.Store:
-		add(&u.emptiers)
-		u.leftReleased = u.leftReleased || t.by == nil && !f.isNamed(tearsDown)
-	}
-}
 
 type mistake uint8
 
@@ -125,36 +61,13 @@ func (s suspicion) place() *ir.Place {
 	return s.from
 }
 
-// Nothing in a function's body tells whether the struct that it is given is new, or is about to
-// go. Its name usually does.
-var (
-	nameWords = regexp.MustCompile(`[A-Z]+[a-z]*|[a-z]+`)
-	setsUp    = regexp.MustCompile(`^(.*init.*|new|create.*|setup|open|.*alloc.*|make|start|construct.*|ctor|main|load|begin|build|dup.*|copy|clone)$`)
-	tearsDown = regexp.MustCompile(`^(.*free.*|.*destr.*|de?init.*|uninit.*|fini.*|final.*|clean.*|clear|shutdown|dealloc.*|release|dispose|exit|main|` +
-		`term.*|del|delete.*|unload|dtor|teardown|unref|done|end|drop|quit)$`)
-	sets = regexp.MustCompile(`^(set|update|replace|assign|register|on)$`)
-)
-
-func (f *function) isNamed(pattern *regexp.Regexp) bool {
-	return slices.ContainsFunc(nameWords.FindAllString(f.Name.Ident, -1), func(word string) bool {
-		return pattern.MatchString(strings.ToLower(word))
-	})
-}
-
-func (f *function) isSetUp() bool { return f.isNamed(setsUp) && !f.isNamed(tearsDown) }
-
-// isScriptable reports whether f is a handler, which a script may call again and again.
-func (f *function) isScriptable() bool {
-	return f.duty != nil && f.duty != f.Contract && (f.duty == f.Handler || f.returnsValue())
-}
-
 // holds reports whether the evidence bears a suspicion out.
 func (p *program) holds(s suspicion) bool {
 	u := p.usage(s.place())
 	other := func(f *function) bool { return f != s.judge && f != s.in }
 	switch {
 	case s.kind == sharedWithPlace:
-		return len(u.releasers) > 0
+		return u.release != nil
 	case u.owning() == nil:
 		return false
 	case s.unseen && (u.emptied || u.handedOn && !p.releasesSibling(s) || !p.Whole && !u.place.Private && !p.releasesSibling(s)):
@@ -171,7 +84,7 @@ func (p *program) holds(s suspicion) bool {
 	case s.kind == freedWith:
 		// Another function may have emptied it first, unless this is the one that empties the others,
 		// or a finalizer, which can run at any time.
-		return len(u.emptiers) == 0 || !u.leftReleased && (s.judge.hook || p.releasesSibling(s))
+		return !u.outlived || !u.leftReleased && (s.judge.hook || p.releasesSibling(s))
 	case s.place().Global && !s.place().Element && len(u.releasers) == 0 && (s.blind || u.lent): // it may only record the latest one
 		return false
 	case !s.blind:

@@ -32,7 +32,6 @@ type translation struct {
 	items   []*item
 	lines   []int32 // the offset of each line of the text
 	owners  []*item // of each of File.words
-	unknown map[string]bool
 }
 
 // fault is an error of the parser.

@@ -19,7 +19,7 @@ var (
 // It declares them, and leaves out the bodies that use them. It reports whether there were any.
 func (t *translation) declareUnknownTypes() bool {
 	types := t.typeNames()
-	t.unknown = map[string]bool{}
+	unknown := map[string]bool{}
 	changed := false
 	for _, it := range t.items {
 		if it.dropped {
@@ -39,24 +39,24 @@ func (t *translation) declareUnknownTypes() bool {
 			case next.isName() && !keywords[next.text],
 				next.text == "*" && (endsPointer[it.words[i+2].text] && !inBody || it.words[i+2].text == ")" ||
 					!inBody && !it.isInExpression(i)):
-				t.unknown[w.text] = true
+				unknown[w.text] = true
 			}
 		}
 	}
-	for _, name := range slices.Sorted(maps.Keys(t.unknown)) {
+	for _, name := range slices.Sorted(maps.Keys(unknown)) {
 		t.prelude += "typedef int " + name + ";\n"
 	}
 	for _, it := range t.items {
 		if it.body == 0 || it.noBody || it.dropped || it.name < 0 {
 			continue
 		}
-		if i := slices.IndexFunc(it.words, func(w word) bool { return t.unknown[w.text] }); i >= 0 {
+		if i := slices.IndexFunc(it.words, func(w word) bool { return unknown[w.text] }); i >= 0 {
 			name := it.words[it.name]
 			it.noBody = true
 			t.Problems = append(t.Problems, Problem{name.pos(), name.text, "unknown type name '" + it.words[i].text + "'"})
 		}
 	}
-	return changed || len(t.unknown) > 0
+	return changed || len(unknown) > 0
 }
 
 // typeNames returns the names that typedefs declare.
