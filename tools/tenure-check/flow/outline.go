@@ -74,6 +74,10 @@ func (a *analysis) sketch(st *state, returned map[symbol]int16) {
 			o.lapses[i] = a.lapse(st, v, p.Name)
 		}
 	}
+	if slices.ContainsFunc(a.block.Results, func(r ir.Arg) bool { return r.Member && r.Class == ir.Value }) {
+		o.result = ir.Forgets // a contract cannot speak of the members of a result
+		return
+	}
 	if len(a.block.Results) != 1 || a.block.Results[0].Class != ir.Value {
 		return
 	}

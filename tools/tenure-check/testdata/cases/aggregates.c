@@ -140,3 +140,19 @@ void long_table(tn_heap *h) {
   for (int i = 0; i < 124; i++)
     tn_value_free(h, rows[i]);
 }
+
+// The first member is owned on every path, whatever becomes of the second.
+int coin(void);
+TN_BORROWED tn_value lend(void);
+static struct pair first_and_maybe(tn_heap *h) {
+  tn_value second = tn_object(h);
+  if (coin())
+    return (struct pair){0, tn_object(h), second};
+  tn_value_free(h, second);
+  return (struct pair){0, tn_object(h), lend()};
+}
+
+void result_member_is_followed(tn_heap *h) {
+  struct pair p = first_and_maybe(h); // want: leak
+  tn_value_free(h, p.second);
+}
