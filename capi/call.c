@@ -1,6 +1,6 @@
 /* Native calls and panics. Every callback runs in a Call, and a panic jumps to the innermost one,
  * so no jump ever crosses a Go frame. */
-#include "frame.h"
+#include "entry.h"
 #include <stdlib.h>
 
 __attribute__((noinline)) Call *innermost(tn_heap *h) {
@@ -22,7 +22,7 @@ HIT void check_not_forked(void) {
 /* Runs a callback, and tells whether it returned. If not, its panic is in the call. */
 bool protect(tn_heap *h, Call *call, void (*body)(tn_heap *, void *), void *argument) {
   if (_setjmp(call->jump)) {
-    h->s.locks = call->frame.locks;
+    h->s.Locks = call->frame.Locks;
     return false;
   }
   body(h, argument);
@@ -34,22 +34,25 @@ bool protect(tn_heap *h, Call *call, void (*body)(tn_heap *, void *), void *argu
 Ref run_handler(tn_heap *h, Call *call) {
   Frame *frame = &call->frame;
   if (_setjmp(call->jump)) {
-    h->s.locks = frame->locks;
+    h->s.Locks = frame->Locks;
     return call->panic;
   }
-  Ref result = ((tn_handler)frame->handler)(h, &frame->info, frame->argv, frame->argc).bits;
+  Ref result = ((tn_handler)frame->Handler)(h, (tn_call_info *)&frame->Info,
+                                            (tn_value *)frame->Argv, frame->Argc)
+                   .bits;
   check_not_forked();
   if (LIKELY(!call->panic))
     return result;
-  step(h, STEP_RELEASE, result);
+  discard(h, result);
   return call->panic;
 }
 
 void end_frame(tn_heap *h, Call *call) {
-  if (LIKELY(h->s.hits && !call->frame.scratch))
-    release_temps(h, mode_of(h), &call->frame, 0);
-  else if (call->frame.temps || call->frame.scratch)
-    step(h, STEP_END_FRAME, 0);
+  bool owns = call->frame.Temps || call->frame.Scratch;
+  if (owns && LIKELY(h->s.Hits))
+    Heap_EndFrame(&h->s, &call->frame);
+  else if (owns)
+    step(h, StepEndFrame, 0);
   pop_call(h, call);
 }
 
@@ -59,9 +62,9 @@ void keep_panic(tn_heap *h, Ref *kept, Ref panic) {
   if (!panic)
     return;
   if (!innermost(h))
-    step(h, STEP_STRAY_PANIC, panic);
+    step(h, StepStrayPanic, panic);
   else if (*kept)
-    step(h, STEP_RELEASE, panic);
+    discard(h, panic);
   else
     *kept = panic;
 }
@@ -69,7 +72,7 @@ void keep_panic(tn_heap *h, Ref *kept, Ref panic) {
 static TN_NORETURN void unwind(tn_heap *h, Ref exception) {
   Call *call = innermost(h);
   if (call->panic)
-    step(h, STEP_RELEASE, call->panic);
+    discard(h, call->panic);
   call->panic = exception;
   defers = call->defers;
   _longjmp(call->jump, 1);
@@ -78,92 +81,79 @@ static TN_NORETURN void unwind(tn_heap *h, Ref exception) {
 /* Goes on with a callback's panic: now, or when a shielded handler has returned. */
 void pass_on(tn_heap *h, Ref panic) {
   Call *call = innermost(h);
-  if (!call->frame.shield)
+  if (!call->frame.Shield)
     unwind(h, panic);
   keep_panic(h, &call->panic, panic);
 }
 
-HIT bool hit_begin_call(tn_heap *h, Mode mode, Frame *frame, tn_value function, tn_value self,
-                        const tn_value *argv, size_t argc) {
-  Val callee = cell_value(h, function), receiver;
-  if (UNLIKELY(!is_callable(callee) || !read_value(h, self, &receiver) || argc > FRAME_ARGS ||
-               (argc && !argv) || !has_slots(h, argc + 2) || h->s.depth > h->s.max_depth ||
-               is_tight(h, frame) || !is_in_time(h)))
-    return false;
-  for (size_t i = 0; i < argc; i++)
-    if (UNLIKELY(!read_value(h, argv[i], &frame->args[i])))
-      return false;
-  lend_function(h, mode, frame, callee, receiver, argc);
-  for (size_t i = 0; i < argc; i++)
-    frame->args[i] = lend(h, mode, frame, frame->args[i]);
-  return true;
+HIT bool begin_call(tn_heap *h, bool quick, Frame *frame, Ref function, Ref self,
+                    const tn_value *argv, size_t argc) {
+  return is_array(argv, argc) && Heap_BeginCall(quick, &h->s, frame, is_tight(h, frame), function,
+                                                self, slice_Ref_of((Ref *)argv, argc));
 }
 
-/* The caller gets the result under other bits, so that any that the handler has kept are dead. */
-HIT bool hit_end_call(tn_heap *h, Mode mode, Frame *frame, Ref *result) {
-  if (UNLIKELY(frame->scratch))
-    return false;
-  if (!is_plain(*result)) {
-    Slot *slot = owned_slot(h, *result);
-    if (!slot || !h->s.free_slot)
-      return false;
-    uint32_t state = slot->state;
-    *result = take_slot(h, mode, drop_slot(h, mode, slot, offset_of(*result)), state);
-  }
-  release_temps(h, mode, frame, 0);
-  return true;
-}
-
-SLOW Ref slow_begin_call(tn_heap *h, const Op *cause, Ref function, Ref self, const tn_value *argv,
-                         size_t argc) {
-  Op op = {.code = OP_CALL,
-           .call = cause->call,
-           .site = cause->site,
-           .args = {function, self, (uint64_t)argv, argc}};
-  perform(h, &op);
-  if (op.panic && op.result)
-    step(h, STEP_RELEASE, op.result);
-  return op.panic ? op.panic : op.result;
+/* Returns 0 if the frame is ready, and else the call's result. */
+SLOW Ref slow_begin_call(tn_heap *h, const Op *cause, Frame *frame, Ref function, Ref self,
+                         const tn_value *argv, size_t argc) {
+  if (may_hit(h) && begin_call(h, false, frame, function, self, argv, argc))
+    return 0;
+  Op op = {.Code = OpCall,
+           .Call = cause->Call,
+           .Site = cause->Site,
+           .Args = {function, self, (uint64_t)argv, argc}};
+  resolve(h, &op, true);
+  if (op.Panic && op.Result)
+    discard(h, op.Result);
+  return op.Panic ? op.Panic : op.Result;
 }
 
 /* The frame has ended, so the panic of a callback that this makes due is the call's own result. */
-SLOW Ref slow_end_call(tn_heap *h, const Op *cause, Ref result, bool ended) {
-  Op op = {.code = STEP_RETURN,
-           .call = cause->call,
-           .site = cause->site,
-           .args = {result},
-           .result = result};
-  if (!ended)
-    perform(h, &op);
-  keep_panic(h, &op.panic, settle(h));
-  if (!op.panic)
-    return op.result;
-  step(h, STEP_RELEASE, op.result);
-  keep_panic(h, &op.panic, settle(h));
-  return op.panic;
+SLOW Ref settle_call(tn_heap *h, Ref result, Ref panic) {
+  keep_panic(h, &panic, settle(h));
+  if (!panic)
+    return result;
+  discard(h, result);
+  keep_panic(h, &panic, settle(h));
+  return panic;
 }
 
-HIT Ref call_in_mode(tn_heap *h, bool hits, Mode mode, const Op *cause, Ref function, Ref self,
-                     const tn_value *argv, size_t argc) {
+HIT Ref ended(tn_heap *h, Ref result) {
+  return UNLIKELY(h->s.Dying | h->s.Queued) ? settle_call(h, result, 0) : result;
+}
+
+SLOW Ref slow_end_call(tn_heap *h, const Op *cause, Frame *frame, Ref result) {
+  h->s.Site = cause->Site;
+  if (h->s.Hits) {
+    tuple_Ref_bool end = Heap_EndCall(false, &h->s, frame, result);
+    if (LIKELY(end.r1))
+      return ended(h, end.r0);
+  }
+  Op op;
+  start_op(&op, StepReturn, result);
+  op.Call = cause->Call;
+  op.Site = cause->Site;
+  op.Args[0] = result;
+  perform(h, &op);
+  return settle_call(h, op.Result, op.Panic);
+}
+
+HIT Ref call_in_frame(tn_heap *h, bool quick, const Op *cause, Ref function, Ref self,
+                      const tn_value *argv, size_t argc) {
   Call call;
   Ref result;
   push_call(h, &call);
-  if (LIKELY(hits && hit_begin_call(h, mode, &call.frame, (tn_value){function}, (tn_value){self},
-                                    argv, argc)) ||
-      !(result = slow_begin_call(h, cause, function, self, argv, argc)))
+  if (LIKELY(quick && begin_call(h, true, &call.frame, function, self, argv, argc)) ||
+      !(result = slow_begin_call(h, cause, &call.frame, function, self, argv, argc)))
     result = run_handler(h, &call);
-  if (mode == CHECKED)
-    h->s.site = cause->site;
-  bool ended = hits && hit_end_call(h, mode, &call.frame, &result);
-  if (UNLIKELY(!ended || h->s.dying))
-    result = slow_end_call(h, cause, result, ended);
+  tuple_Ref_bool end = quick ? Heap_EndCall(true, &h->s, &call.frame, result) : (tuple_Ref_bool){0};
+  result = LIKELY(end.r1) ? ended(h, end.r0) : slow_end_call(h, cause, &call.frame, result);
   pop_call(h, &call);
   return result;
 }
 
 Ref call_function(tn_heap *h, const Op *cause, Ref function, Ref self, const tn_value *argv,
                   size_t argc) {
-  return call_in_mode(h, h->s.hits, mode_of(h), cause, function, self, argv, argc);
+  return call_in_frame(h, false, cause, function, self, argv, argc);
 }
 
 SLOW tn_value slow_call(tn_heap *h, uint32_t code, tn_value function, tn_value self,
@@ -171,50 +161,55 @@ SLOW tn_value slow_call(tn_heap *h, uint32_t code, tn_value function, tn_value s
   Entry entry;
   start_op(&entry.op, code, REFUSED);
   if (enter(h, &entry, caller)) {
-    bool unprotected = code == OP_CALL_UNPROTECTED;
+    bool unprotected = code == OpCallUnprotected;
     /* What the last such call left owing is paid first, while there is no result to lose. */
-    if (unprotected && h->s.owed && !h->s.unprotected) {
-      entry.op.code = STEP_PACE;
+    if (unprotected && h->s.Owed && !h->s.Unprotected) {
+      entry.op.Code = StepPace;
       perform(h, &entry.op);
     }
-    h->s.unprotected += unprotected;
-    entry.op.result = entry.op.panic
-                          ? entry.op.panic
+    h->s.Unprotected += unprotected;
+    entry.op.Result = entry.op.Panic
+                          ? entry.op.Panic
                           : call_function(h, &entry.op, function.bits, self.bits, argv, argc);
-    h->s.unprotected -= unprotected;
+    h->s.Unprotected -= unprotected;
     leave(h, &entry);
   }
-  return (tn_value){entry.op.result};
+  return (tn_value){entry.op.Result};
 }
 
 EXPORT tn_value tn_call(tn_heap *h, tn_value function, tn_value self, const tn_value *argv,
                         size_t argc) {
-  static const Op cause = {.call = OP_CALL};
+  static const Op cause = {.Call = OpCall};
   if (UNLIKELY(!is_fast(h)))
-    return slow_call(h, OP_CALL, function, self, argv, argc, CALLER);
-  return (tn_value){call_in_mode(h, true, FAST, &cause, function.bits, self.bits, argv, argc)};
+    return slow_call(h, OpCall, function, self, argv, argc, CALLER);
+  return (tn_value){call_in_frame(h, true, &cause, function.bits, self.bits, argv, argc)};
 }
 
 static TN_NORETURN void panic_from(tn_heap *h, uint32_t call, tn_value thrown, void *caller) {
-  Entry entry = {.op = {.code = call, .args = {thrown.bits}}};
+  Entry entry = {.op = {.Code = call, .Args = {thrown.bits}}};
   if (!enter(h, &entry, caller)) {
     /* It was reported, and cannot return. Only a leaf callback has a place to go. */
     if (h && LOAD(h->owner) == this_thread() && h->visitor.buffer && !is_reporting())
       unwind(h, 0);
     abort();
   }
-  entry.op.code = OP_PANIC;
-  perform(h, &entry.op);
-  if (entry.op.panic)
-    step(h, STEP_RELEASE, entry.op.panic);
-  Ref exception = entry.op.result;
+  tuple_Ref_Outcome hit = may_hit(h) ? Heap_Panic(&h->s, thrown.bits) : (tuple_Ref_Outcome){0};
+  entry.op.Code = OpPanic;
+  entry.op.Result = hit.r0;
+  if (hit.r1 == Missed)
+    resolve(h, &entry.op, true);
+  else
+    entry.op.Panic = settle(h);
+  if (entry.op.Panic)
+    discard(h, entry.op.Panic);
+  Ref exception = entry.op.Result;
   bool caught = innermost(h);
-  tn_fatal_handler fatal = h->s.fatal_handler;
-  void *data = h->s.fatal_data;
+  tn_fatal_handler fatal = (tn_fatal_handler)h->s.FatalHandler;
+  void *data = (void *)h->s.FatalData;
   if (!caught && fatal)
-    exception = step(h, STEP_TEMP, exception);
+    exception = step(h, StepTemp, exception);
   else if (!caught)
-    step(h, STEP_UNCAUGHT, exception);
+    step(h, StepUncaught, exception);
   leave(h, &entry);
   if (caught)
     unwind(h, exception);
@@ -223,12 +218,12 @@ static TN_NORETURN void panic_from(tn_heap *h, uint32_t call, tn_value thrown, v
   abort();
 }
 
-EXPORT void tn_panic(tn_heap *h, tn_value thrown) { panic_from(h, OP_PANIC, thrown, CALLER); }
+EXPORT void tn_panic(tn_heap *h, tn_value thrown) { panic_from(h, OpPanic, thrown, CALLER); }
 
 EXPORT tn_value tn_call_unprotected(tn_heap *h, tn_value function, tn_value self,
                                     const tn_value *argv, size_t argc) {
-  tn_value result = slow_call(h, OP_CALL_UNPROTECTED, function, self, argv, argc, CALLER);
-  if (is_slot_ref(result.bits) ? tn_value_is_exception(h, result) : !is_plain(result.bits))
-    panic_from(h, OP_CALL_UNPROTECTED, result, CALLER);
+  tn_value result = slow_call(h, OpCallUnprotected, function, self, argv, argc, CALLER);
+  if (Ref_IsSlot(result.bits) ? tn_value_is_exception(h, result) : !Ref_IsPlain(result.bits))
+    panic_from(h, OpCallUnprotected, result, CALLER);
   return result;
 }

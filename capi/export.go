@@ -1,5 +1,5 @@
 // Command capi is libtenure: the C API over package core. Build it with -buildmode=c-shared or
-// c-archive. The C files hold the entry points, hit paths and trampolines; this file holds the few
+// c-archive. The C files hold the entry points and trampolines; this file holds the few
 // ways into Go.
 package main
 
@@ -13,16 +13,15 @@ import (
 	"github.com/mattn/go-pointer"
 
 	"tenure/core"
+	"tenure/core/engine"
 	"tenure/core/layout"
 	"tenure/core/mem"
 )
 
 func main() {}
 
-func heapOf(token unsafe.Pointer) *core.Heap {
-	heap, _ := pointer.Restore(token).(*core.Heap)
-	return heap
-}
+// heapAt takes a tn_heap's `core`. Go's collector moves no heap object, and the token keeps this one alive.
+func heapAt(address uintptr) *core.Heap { return mem.At[core.Heap](mem.Addr(address)) }
 
 //export tenureOpen
 func tenureOpen(options unsafe.Pointer) *C.tn_heap {
@@ -37,29 +36,32 @@ func tenureOpen(options unsafe.Pointer) *C.tn_heap {
 		giveHeader(header)
 		return nil
 	}
-	h.token = pointer.Save(heap)
+	h.token, h.core = pointer.Save(heap), C.uintptr_t(mem.Of(heap))
 	return h
 }
 
 //export tenureClose
-func tenureClose(token, header unsafe.Pointer) {
-	heapOf(token).Close()
-	pointer.Unref(token)
-	giveHeader(mem.Addr(header))
+func tenureClose(h *C.tn_heap) {
+	heapAt(uintptr(h.core)).Engine.Close()
+	pointer.Unref(h.token)
+	giveHeader(mem.Of(h))
 }
 
 //export tenurePerform
-func tenurePerform(token, op unsafe.Pointer) { heapOf(token).Perform((*layout.Op)(op), core.Dispatch) }
+func tenurePerform(heap uintptr, op unsafe.Pointer) { heapAt(heap).Perform((*layout.Op)(op)) }
 
 //export tenureRefuse
-func tenureRefuse(token unsafe.Pointer, reason, call uint32, caller uintptr) uint64 {
-	return core.Refuse(heapOf(token), side{}, reason, call, caller)
+func tenureRefuse(heap uintptr, reason, call uint32, caller uintptr) uint64 {
+	if heap == 0 {
+		return engine.Refuse(nil, side{}, reason, call, caller)
+	}
+	return engine.Refuse(&heapAt(heap).Engine, side{}, reason, call, caller)
 }
 
-//export tenureTrack
-func tenureTrack(token unsafe.Pointer, typ, object, caller uintptr) bool {
-	return heapOf(token).Track(mem.Addr(typ), mem.Addr(object), caller)
+//export tenureNotify
+func tenureNotify(heap, typ, object, caller uintptr) bool {
+	return heapAt(heap).Notify(mem.Addr(typ), mem.Addr(object), caller)
 }
 
 //export tenurePost
-func tenurePost(token unsafe.Pointer, value uint64) { heapOf(token).Post(layout.Ref(value)) }
+func tenurePost(heap uintptr, value uint64) { heapAt(heap).PostInGo(layout.Ref(value)) }

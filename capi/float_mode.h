@@ -85,14 +85,4 @@ static inline void use_go_floats(void) { save_float_state(&host_floats); }
 /* For each step out of Go: the return from an entry, or a callback. */
 static inline void use_host_floats(void) { restore_float_state(&host_floats); }
 
-/* Gives an integer as a double if that needs no rounding, and so is the same in every mode. */
-static inline bool exact_double(int64_t integer, double *result) {
-  const uint64_t limit = (uint64_t)1 << 53;
-  if ((uint64_t)integer + limit > 2 * limit)
-    return false;
-  __asm__ volatile("" : "+r"(integer)); /* or a compiler may convert first, and test afterwards */
-  *result = (double)integer;
-  return true;
-}
-
 #endif

@@ -1,6 +1,6 @@
 /* Making and destroying the host side of a heap. */
 #include "_cgo_export.h"
-#include "side.h"
+#include "entry.h"
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -10,14 +10,14 @@ EXPORT uint32_t tn_version(void) {
 
 static void close_heap(tn_heap *h) {
   free(h->sites);
-  tenureClose(h->token, h);
+  tenureClose(h);
 }
 
 EXPORT tn_heap *tn_heap_new(const tn_options *options) {
   tn_heap *h = runtime_ready() ? tenureOpen((void *)options) : NULL;
   if (!h)
     return NULL;
-  if (h->s.checked && !(h->sites = calloc(SITE_CACHE, sizeof *h->sites))) {
+  if (h->s.Checked && !(h->sites = calloc(SITE_CACHE, sizeof *h->sites))) {
     fputs("tenure: tn_heap_new: the system refused memory\n", stderr);
     close_heap(h);
     return NULL;
@@ -30,26 +30,26 @@ EXPORT tn_heap *tn_heap_new(const tn_options *options) {
 }
 
 EXPORT size_t tn_heap_destroy(tn_heap *h) {
-  Entry entry = {.op = {.code = OP_HEAP_DESTROY}};
+  Entry entry = {.op = {.Code = OpHeapDestroy}};
   if (!h || !enter(h, &entry, CALLER))
     return 0;
-  if (!h->s.depth)
+  if (!h->s.Depth)
     stop_background(h);
   complete(h, &entry, false);
-  if (h->s.destroying == DESTROY_DONE) {
+  if (h->s.Destroying == DestroyDone) {
     while (h->lock_depth)
       tn_heap_unlock(h);
     pthread_mutex_destroy(&h->lock.mutex);
     pthread_mutex_destroy(&h->inbox_lock);
     close_heap(h);
   }
-  return entry.op.result;
+  return entry.op.Result;
 }
 
 EXPORT void tn_heap_interrupt(tn_heap *h) {
   /* A signal handler cannot report, so a heap that is not one is ignored. */
   if (h && h->magic == HEAP_MAGIC)
-    __atomic_fetch_or(&h->s.timeout, TIMEOUT_STRUCK, __ATOMIC_RELAXED);
+    __atomic_fetch_or(&h->s.Timeout, TimeoutStruck, __ATOMIC_RELAXED);
 }
 
 EXPORT bool tn_file_writer(const char *bytes, size_t length, void *file) {

@@ -1,5 +1,5 @@
 /* Leaf callbacks, which the collector runs in batches, and the visitor that gathers their edges. */
-#include "frame.h"
+#include "extern.h"
 #include <stdlib.h>
 
 typedef struct {
@@ -9,84 +9,89 @@ typedef struct {
 static void call_leaves(tn_heap *h, void *argument) {
   for (Batch *batch = argument; batch->next != batch->end; batch->next++) {
     Leaf *leaf = batch->next;
-    void *object = (void *)leaf->data;
-    switch (leaf->kind) {
-    case LEAF_CALL:
-      ((void (*)(void *))leaf->fn)(object);
+    void *object = (void *)leaf->Data;
+    switch (leaf->Kind) {
+    case LeafCall:
+      ((void (*)(void *))leaf->Fn)(object);
       break;
-    case LEAF_COUNT:
-      leaf->result = ((uint32_t(*)(void *))leaf->fn)(object);
+    case LeafCount:
+      leaf->Result = ((uint32_t(*)(void *))leaf->Fn)(object);
       break;
-    case LEAF_FLAG:
-      leaf->result = ((bool (*)(void *))leaf->fn)(object);
+    case LeafFlag:
+      leaf->Result = ((bool (*)(void *))leaf->Fn)(object);
       break;
-    case LEAF_ENUMERATE:
-      if (leaf->fn)
-        ((void (*)(void *, tn_visitor *))leaf->fn)(object, &h->visitor);
+    case LeafEnumerate:
+      if (leaf->Fn)
+        ((void (*)(void *, tn_visitor *))leaf->Fn)(object, &h->visitor);
       else
         tn_visit_host(&h->visitor, object);
-      leaf->result = h->visitor.buffer->len;
+      leaf->Result = h->visitor.buffer->Len;
       break;
     }
   }
 }
 
 /* The heap is in no state to be used, so the hit paths are shut, and `enter` refuses the rest. */
-void run_leaves(tn_heap *h, uintptr_t leaves, size_t count, uintptr_t buffer) {
-  Batch batch = {(Leaf *)leaves, (Leaf *)leaves + count};
-  uint64_t fast = LOAD(h->s.fast);
+static void run_batch(tn_heap *h, Batch batch, EdgeBuffer *buffer) {
+  uint64_t fast = LOAD(h->s.Fast);
   Call call;
-  STORE(h->s.fast, 0);
-  h->visitor.buffer = (EdgeBuffer *)buffer;
-  use_host_floats();
+  STORE(h->s.Fast, 0);
+  h->visitor.buffer = buffer;
   push_call(h, &call);
   while (!protect(h, &call, call_leaves, &batch)) {
-    h->visitor.buffer->failed = 1;
-    batch.next->result = batch.next->kind == LEAF_ENUMERATE ? h->visitor.buffer->len : 0;
+    h->visitor.buffer->Failed = 1;
+    batch.next->Result = batch.next->Kind == LeafEnumerate ? h->visitor.buffer->Len : 0;
     batch.next++;
   }
   pop_call(h, &call);
-  use_go_floats();
   h->visitor.buffer = NULL;
-  STORE(h->s.fast, fast);
+  STORE(h->s.Fast, fast);
+}
+
+void run_leaves(tn_heap *h, uintptr_t leaves, size_t count, uintptr_t buffer) {
+  use_host_floats();
+  run_batch(h, (Batch){(Leaf *)leaves, (Leaf *)leaves + count}, (EdgeBuffer *)buffer);
+  use_go_floats();
+}
+
+/* For a hit path. */
+void call_leaf(tn_heap *h, mem_Addr function, mem_Addr object) {
+  Leaf leaf = {.Kind = LeafCall, .Fn = function, .Data = object};
+  run_batch(h, (Batch){&leaf, &leaf + 1}, &(EdgeBuffer){0});
 }
 
 SLOW bool grow_edges(EdgeBuffer *buffer) {
-  size_t cap = buffer->cap ? 2 * buffer->cap : 256;
-  void *edges = held_by_go(realloc(buffer->edges, cap * sizeof(Edge)));
+  size_t cap = buffer->Cap ? 2 * buffer->Cap : 256;
+  void *edges = held_by_go(realloc((void *)buffer->Edges, cap * sizeof(Edge)));
   if (edges) {
-    buffer->edges = edges;
-    buffer->cap = cap;
+    buffer->Edges = (mem_Addr)edges;
+    buffer->Cap = cap;
   } else {
-    buffer->failed = 1;
+    buffer->Failed = 1;
   }
   return edges;
 }
 
 SLOW void refuse_visitor(tn_visitor *visitor, uint32_t code, void *caller) {
   tn_heap *h = visitor ? (tn_heap *)((char *)visitor - offsetof(tn_heap, visitor)) : NULL;
-  Op op = {.code = code};
+  Op op = {.Code = code};
   if (runtime_ready())
-    refuse(h && h->magic == HEAP_MAGIC ? h : NULL, &op, REFUSE_VISITOR, caller);
+    refuse(h && h->magic == HEAP_MAGIC ? h : NULL, &op, RefuseVisitor, caller);
 }
 
 HIT void visit(tn_visitor *visitor, Edge edge, uint32_t code) {
   EdgeBuffer *buffer = visitor ? visitor->buffer : NULL;
   if (UNLIKELY(!buffer))
     refuse_visitor(visitor, code, CALLER);
-  else if (edge && (buffer->len < buffer->cap || grow_edges(buffer)))
-    ((Edge *)buffer->edges)[buffer->len++] = edge;
+  else if (edge && (buffer->Len < buffer->Cap || grow_edges(buffer)))
+    ((Edge *)buffer->Edges)[buffer->Len++] = edge;
 }
 
 EXPORT void tn_visit_host(tn_visitor *visitor, void *object) {
-  visit(visitor, object ? (Edge)object << 1 | 1 : 0, OP_VISIT_HOST);
+  visit(visitor, object ? HostEdge((mem_Addr)object) : 0, OpVisitHost);
 }
 
 EXPORT void tn_visit_value(tn_visitor *visitor, tn_value owned_by_the_object) {
   Ref r = owned_by_the_object.bits;
-  visit(visitor,
-        is_plain(r) || (uint8_t)r == TAG_FAULT ? 0
-        : r & 1                                ? FORGED_EDGE
-                                               : r,
-        OP_VISIT_VALUE);
+  visit(visitor, Ref_IsPlain(r) ? 0 : RefEdge(r), OpVisitValue);
 }

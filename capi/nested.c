@@ -19,22 +19,22 @@ bool is_watched(void) {
 static void call_nested(tn_heap *h, void *argument) {
   Nested *n = argument;
   tn_form_info form;
-  void *in = (void *)n->in, **out = (void **)&n->out;
-  switch (n->kind) {
-  case NESTED_DUPLICATE:
-    n->result = ((__typeof__(form.duplicate))n->fn)(in, h, out).bits;
+  void *in = (void *)n->In, **out = (void **)&n->Out;
+  switch (n->Kind) {
+  case NestedDuplicate:
+    n->Result = ((__typeof__(form.duplicate))n->Fn)(in, h, out).bits;
     break;
-  case NESTED_UPDATE_STRING:
-    n->result = ((__typeof__(form.update_string))n->fn)(in, h).bits;
+  case NestedUpdateString:
+    n->Result = ((__typeof__(form.update_string))n->Fn)(in, h).bits;
     break;
-  case NESTED_SET_FROM_ANY:
-    n->result = ((__typeof__(form.set_from_any))n->fn)((tn_value){n->in}, h, out).bits;
+  case NestedSetFromAny:
+    n->Result = ((__typeof__(form.set_from_any))n->Fn)((tn_value){n->In}, h, out).bits;
     break;
-  case NESTED_REPORT:
-    ((tn_report_handler)n->fn)(h, in, *out);
+  case NestedReport:
+    ((tn_report_handler)n->Fn)(h, in, *out);
     break;
-  case NESTED_WRITE:
-    n->result = ((tn_writer)n->fn)(in, n->length, *out);
+  case NestedWrite:
+    n->Result = ((tn_writer)n->Fn)(in, n->Length, *out);
     break;
   }
 }
@@ -46,7 +46,7 @@ static void run_in_frame(tn_heap *h, Nested *n) {
   push_call(h, &call);
   protect(h, &call, call_nested, &copy);
   end_frame(h, &call);
-  copy.panic = call.panic;
+  copy.Panic = call.panic;
   *n = copy;
 }
 
@@ -58,19 +58,19 @@ void run_nested(tn_heap *h, uintptr_t nested) {
 
 void deliver(tn_heap *h, uintptr_t nested, const tn_report *report, bool inside) {
   Nested *n = (Nested *)nested;
-  if (!n->fn || reporting) {
+  if (!n->Fn || reporting) {
     fprintf(stderr, "%s\n", report->text);
     return;
   }
-  n->in = (uint64_t)report;
+  n->In = (uint64_t)report;
   reporting = true;
   use_host_floats();
   if (inside) {
     run_in_frame(h, n);
   } else if (hold_as_owner(h)) {
-    h->s.go_depth++;
+    h->s.GoDepth++;
     run_in_frame(h, n);
-    h->s.go_depth--;
+    h->s.GoDepth--;
     unhold(h);
   } else {
     call_nested(h, n);

@@ -1,5 +1,5 @@
-/* The host side of a heap: what only C knows. Policy is in Go; this side holds the hit paths, the
- * trampolines, and the question of which thread is in the heap. */
+/* The host side of a heap: what only C knows. Every rule is in Go; this side holds the trampolines,
+ * and the question of which thread is in the heap. */
 #ifndef TENURE_SIDE_H
 #define TENURE_SIDE_H
 
@@ -7,6 +7,7 @@
 #include "float_mode.h"
 #include "layout_gen.h"
 #include "runtime.h"
+#include "tenure.h"
 #include <pthread.h>
 #include <semaphore.h>
 #include <setjmp.h>
@@ -22,7 +23,7 @@
 #define STORE(place, value) __atomic_store_n(&(place), value, __ATOMIC_RELAXED)
 
 /* The result of a call that is refused where Go cannot be asked. */
-#define REFUSED (TN_REPORT_STATE << 16 | TN_ERROR_MISUSE << 8 | TAG_FAULT)
+#define REFUSED (TN_REPORT_STATE << 16 | TN_ERROR_MISUSE << 8 | TagFault)
 
 /* A running callback. It lives on the stack of the call that runs it. */
 typedef struct Call {
@@ -54,8 +55,9 @@ typedef struct {
 struct tn_heap {
   Shared s;
   uint64_t magic;
-  void *token;                                   /* stands for the Go heap */
-  Call *top;                                     /* running callbacks, lowest address first */
+  void *token;    /* keeps the Go heap alive */
+  uintptr_t core; /* its address, since looking a token up takes a lock that all heaps share */
+  Call *top;      /* running callbacks, lowest address first */
   uintptr_t stack_end, stack_top, stack_reserve; /* of the owner's own stack */
   tn_visitor visitor;
   KnownSite *sites; /* checked mode */
@@ -80,6 +82,7 @@ struct tn_heap {
 typedef struct {
   Op op;
   bool locked, claimed;
+  bool has_hit; /* the call is done, and has only to settle */
 } Entry;
 
 #define HEAP_MAGIC 0x6572756e65546e74
@@ -92,8 +95,12 @@ bool is_usable(tn_heap *h, Op *op, void *caller);
 bool refuse(tn_heap *h, Op *op, uint32_t reason, void *caller);
 bool enter_in_full(tn_heap *h, Entry *entry, void *caller);
 void complete(tn_heap *h, Entry *entry, bool owned_result);
+void resolve(tn_heap *h, Op *op, bool owned_result);
 void perform(tn_heap *h, Op *op);
 uint64_t step(tn_heap *h, uint32_t code, uint64_t argument);
+void settle_or_unwind(tn_heap *h);
+tn_value settled_value(tn_heap *h, Ref result);
+bool settled_bool(tn_heap *h, bool result);
 
 /* site.c */
 uint32_t find_site(tn_heap *h, uint32_t call, void *caller);
@@ -119,10 +126,13 @@ void end_frame(tn_heap *h, Call *call);
 void keep_panic(tn_heap *h, Ref *kept, Ref panic);
 void pass_on(tn_heap *h, Ref panic);
 
-/* task.c */
+/* task.C */
 Ref settle(tn_heap *h);
-void settle_or_unwind(tn_heap *h);
+void discard(tn_heap *h, Ref owned);
 Ref run_tasks(tn_heap *h);
+
+/* leaf.c */
+void call_leaf(tn_heap *h, mem_Addr function, mem_Addr object);
 
 /* nested.c and leaf.c, for Go */
 bool is_reporting(void);
@@ -136,21 +146,8 @@ void run_leaves(tn_heap *h, uintptr_t leaves, size_t count, uintptr_t buffer);
 /* For comparing, and for a thread that has entered a heap. Any other stores identify_thread(). */
 HIT uint64_t this_thread(void) { return thread_id; }
 
-/* One compare stands for: a live heap, default mode, its own thread, no leaf callback, no fork. */
-HIT bool is_fast(tn_heap *h) { return h && LOAD(h->s.fast) == this_thread(); }
-
-/* Each hit path is compiled twice. As FAST, a constant, it leaves out what would make it save
- * registers. After a miss it is tried again in full, with checked mode's bookkeeping if that is on.
- */
-typedef enum { FAST, FULL, CHECKED } Mode;
-
-/* An initializer would clear the arguments too, with a string instruction that takes longer than a
- * hit. */
-HIT void start_op(Op *op, uint32_t code, uint64_t refused) {
-  op->code = op->call = code;
-  op->site = op->again = op->trap = op->tight = op->defers = 0;
-  op->result = refused;
-  op->panic = 0;
+HIT bool is_tight(tn_heap *h, void *stack) {
+  return (uintptr_t)stack - h->stack_end < h->stack_reserve;
 }
 
 HIT uint64_t site_key(uint32_t call, void *caller) {
@@ -159,63 +156,6 @@ HIT uint64_t site_key(uint32_t call, void *caller) {
 
 HIT KnownSite *known_site(tn_heap *h, uint32_t call, void *caller) {
   return &h->sites[((uint64_t)caller + call) % SITE_CACHE];
-}
-
-HIT bool claim(tn_heap *h, Entry *entry, uint64_t self) {
-  uint64_t busy = LOAD(h->busy);
-  if (!busy)
-    entry->claimed = __atomic_compare_exchange_n(&h->busy, &busy, self, false, __ATOMIC_ACQUIRE,
-                                                 __ATOMIC_RELAXED);
-  return entry->claimed || busy == self;
-}
-
-/* Makes the heap this thread's. If it returns false, the call is refused and has its result. */
-HIT bool enter(tn_heap *h, Entry *entry, void *caller) {
-  uint32_t call = entry->op.call = entry->op.code;
-  entry->locked = entry->claimed = false;
-  if (UNLIKELY(!h || LOAD(h->owner) != this_thread() || runtime_lost || h->visitor.buffer))
-    return enter_in_full(h, entry, caller);
-  if (!h->s.checked)
-    return true;
-  KnownSite *known = known_site(h, call, caller);
-  if (UNLIKELY(!claim(h, entry, this_thread()) || known->key != site_key(call, caller) ||
-               !known->settled))
-    return enter_in_full(h, entry, caller);
-  h->s.site = entry->op.site = known->site;
-  return true;
-}
-
-HIT void leave(tn_heap *h, Entry *entry) {
-  if (entry->claimed && LOAD(h->busy) == this_thread())
-    __atomic_store_n(&h->busy, 0, __ATOMIC_RELEASE);
-  if (UNLIKELY(entry->locked))
-    unhold(h);
-}
-
-/* A panic from a hit path does not leave the entry, so one that holds the lock inside a call avoids
- * them. */
-HIT bool may_hit(tn_heap *h, const Entry *entry) { return h->s.hits && !(entry->locked && h->top); }
-
-HIT Mode mode_of(tn_heap *h) { return h->s.checked ? CHECKED : FULL; }
-
-HIT bool is_tight(tn_heap *h, void *stack) {
-  return (uintptr_t)stack - h->stack_end < h->stack_reserve;
-}
-
-HIT bool can_run_tasks(tn_heap *h) {
-  return (h->s.hooks || h->s.waiting || h->s.queued) && !h->s.draining && !h->s.go_depth;
-}
-
-HIT uint64_t double_bits(double number) {
-  uint64_t bits;
-  memcpy(&bits, &number, sizeof bits);
-  return bits;
-}
-
-HIT double bits_double(uint64_t bits) {
-  double number;
-  memcpy(&number, &bits, sizeof number);
-  return number;
 }
 
 #endif

@@ -8,20 +8,19 @@
 #define OWN_FRAMES 8
 
 SLOW uint32_t intern_site(tn_heap *h, uint32_t call, void *caller, uint64_t unloads) {
-  void *frames[OWN_FRAMES + MAX_STACK_DEPTH];
-  int count = h->s.stack_depth > 1 ? backtrace(frames, OWN_FRAMES + h->s.stack_depth) : 0,
-      first = 0;
+  void *frames[OWN_FRAMES + MaxStackDepth];
+  int count = h->s.StackDepth > 1 ? backtrace(frames, OWN_FRAMES + h->s.StackDepth) : 0, first = 0;
   while (first < count && frames[first] != caller)
     first++;
   if (first == count)
     frames[first = 0] = caller, count = 1;
-  count = count - first < h->s.stack_depth ? count - first : h->s.stack_depth;
-  Op op = {.code = STEP_SITE,
-           .call = call,
-           .frame = &h->s.base,
-           .args = {(uint64_t)&frames[first], (uint64_t)count, unloads}};
-  tenurePerform(h->token, &op);
-  return (uint32_t)op.result;
+  count = count - first < h->s.StackDepth ? count - first : h->s.StackDepth;
+  Op op = {.Code = StepSite,
+           .Call = call,
+           .Frame = (mem_Addr)&h->s.Base,
+           .Args = {(uint64_t)&frames[first], (uint64_t)count, unloads}};
+  tenurePerform(h->core, &op);
+  return (uint32_t)op.Result;
 }
 
 /* The executable's code, which is never unloaded. */
@@ -44,7 +43,7 @@ static int read_unloads(struct dl_phdr_info *info, size_t size, void *unloads) {
 uint32_t find_site(tn_heap *h, uint32_t call, void *caller) {
   uint64_t key = site_key(call, caller), unloads = 0;
   uintptr_t size = __atomic_load_n(&program_size, __ATOMIC_ACQUIRE);
-  bool in_program = (uintptr_t)caller - LOAD(program_start)<size, deep = h->s.stack_depth> 1;
+  bool in_program = (uintptr_t)caller - LOAD(program_start)<size, deep = h->s.StackDepth> 1;
   if (!in_program)
     dl_iterate_phdr(read_unloads, &unloads);
   KnownSite *known = known_site(h, call, caller);

@@ -1,4 +1,5 @@
 /* Which thread a heap belongs to, its lock, and the background collector. */
+#include "entry.h"
 #include "lock.h"
 #include <signal.h>
 #include <time.h>
@@ -45,7 +46,7 @@ void set_owner(tn_heap *h, uint64_t thread) {
     h->stack_reserve = stack_size / 4 < STACK_RESERVE ? stack_size / 4 : STACK_RESERVE;
   }
   STORE(h->owner, thread);
-  STORE(h->s.fast, h->s.hits && !h->s.checked ? thread : 0);
+  STORE(h->s.Fast, h->s.Hits && !h->s.Checked ? thread : 0);
 }
 
 /* Takes the lock for a thread that is not the owner. It waits for the library, which holds the lock
@@ -81,7 +82,7 @@ void unhold(tn_heap *h) {
 }
 
 EXPORT void tn_heap_lock(tn_heap *h) {
-  Op op = {.code = OP_HEAP_LOCK};
+  Op op = {.Code = OpHeapLock};
   if (!is_usable(h, &op, CALLER))
     return;
   take_lock(&h->lock);
@@ -92,14 +93,14 @@ EXPORT void tn_heap_lock(tn_heap *h) {
 }
 
 EXPORT void tn_heap_unlock(tn_heap *h) {
-  Op op = {.code = OP_HEAP_UNLOCK};
+  Op op = {.Code = OpHeapUnlock};
   if (!is_usable(h, &op, CALLER) ||
-      (LOAD(h->locker) != this_thread() && !refuse(h, &op, REFUSE_UNLOCK, CALLER)))
+      (LOAD(h->locker) != this_thread() && !refuse(h, &op, RefuseUnlock, CALLER)))
     return;
   if (!--h->lock_depth) {
     STORE(h->locker, 0);
     /* A handler may give the lock up for a while, and its call is then not in the heap. */
-    if (!h->holds && !h->s.go_depth) {
+    if (!h->holds && !h->s.GoDepth) {
       STORE(h->busy, 0);
       set_owner(h, 0);
     }
@@ -138,27 +139,27 @@ static void *collect_in_background(void *heap) {
     rest = 0;
     if (!try_lock_until(&h->lock, &until))
       continue;
-    Entry entry = {.op = {.code = OP_GC_STEP}};
+    Entry entry = {.op = {.Code = OpGcStep}};
     if (enter(h, &entry, NULL)) {
-      entry.op.code = STEP_BACKGROUND;
+      entry.op.Code = StepBackground;
       complete(h, &entry, false);
     }
     give_lock(&h->lock);
-    rest = entry.op.result || h->rest < STEP_REST ? STEP_REST : h->rest;
+    rest = entry.op.Result || h->rest < STEP_REST ? STEP_REST : h->rest;
   }
 }
 
 static bool enter_outside_callbacks(tn_heap *h, Entry *entry, void *caller) {
   if (!enter(h, entry, caller))
     return false;
-  if (!h->s.depth)
+  if (!h->s.Depth)
     return true;
   leave(h, entry);
-  return refuse(h, &entry->op, REFUSE_BACKGROUND, caller);
+  return refuse(h, &entry->op, RefuseBackground, caller);
 }
 
 EXPORT bool tn_gc_start_background(tn_heap *h, uint32_t rest_microseconds) {
-  Entry entry = {.op = {.code = OP_GC_START_BACKGROUND}};
+  Entry entry = {.op = {.Code = OpGcStartBackground}};
   if (!enter_outside_callbacks(h, &entry, CALLER))
     return false;
   bool held = !h->background && hold_for_call(h), started = false;
@@ -191,7 +192,7 @@ void stop_background(tn_heap *h) {
 }
 
 EXPORT void tn_gc_stop_background(tn_heap *h) {
-  Entry entry = {.op = {.code = OP_GC_STOP_BACKGROUND}};
+  Entry entry = {.op = {.Code = OpGcStopBackground}};
   if (enter_outside_callbacks(h, &entry, CALLER)) {
     stop_background(h);
     leave(h, &entry);

@@ -9,7 +9,9 @@ import (
 	"pgregory.net/rapid"
 
 	"tenure/core/collect"
+	"tenure/core/engine"
 	"tenure/core/layout"
+	"tenure/core/mem"
 	"tenure/core/store"
 )
 
@@ -45,7 +47,7 @@ func (m *model) add(n *node) {
 	if m.nodes = append(m.nodes, n); n.kind == hostNode {
 		n.count, n.finalizable = 2, false
 		m.held = append(m.held, link{to: n})
-		m.Track(m.typ, address(n), 0)
+		m.notify(m.typ, address(n))
 		return
 	}
 	code := uint32(layout.OpObject)
@@ -53,12 +55,12 @@ func (m *model) add(n *node) {
 		code = layout.OpArray
 	}
 	r := Ref(m.api(code))
-	n.cell = m.s.Resolve(r)
+	n.cell = m.val(r)
 	m.byCell[n.cell] = n
 	m.fill(n, r)
 	m.held = append(m.held, link{n, r})
 	if n.finalizable {
-		m.must(func() Ref { return m.ObjectSetFinalizer(r, m.finalizer) })
+		m.must(func() (Ref, Outcome) { return m.ObjectSetFinalizer(r, m.finalizer) })
 	}
 }
 
@@ -73,18 +75,18 @@ func (m *model) fill(n *node, r Ref) {
 			m.padKeys = append(m.padKeys, m.key(fmt.Sprint("pad", len(m.padKeys))))
 		}
 		for _, key := range m.padKeys[:length-fields] {
-			m.must(func() Ref { return m.ObjectSet(r, key, 0) })
+			m.must(func() (Ref, Outcome) { return m.ObjectSet(r, key, 0) })
 		}
 	case arrayNode:
-		m.must(func() Ref { return m.ArraySet(r, uint64(length-1), 0) })
+		m.must(func() (Ref, Outcome) { return m.ArraySet(r, uint64(length-1), 0) })
 	case listNode:
-		list := m.do(func() Ref { return m.List(make([]Ref, length)) })
-		m.must(func() Ref { return m.ObjectSet(r, m.keys[0], list) })
+		list := m.do(func() (Ref, Outcome) { return m.List(make([]Ref, length)) })
+		m.must(func() (Ref, Outcome) { return m.ObjectSet(r, m.keys[0], list) })
 		m.free(list)
 	case nativeNode:
 		n.data().owners++
 		for range 1 + boolWord(m.declares) {
-			m.must(func() Ref { return m.ObjectSetNative(r, m.info, dataOf(n)) })
+			m.must(func() (Ref, Outcome) { return m.ObjectSetNative(r, m.info, dataOf(n)) })
 		}
 	}
 }
@@ -107,19 +109,21 @@ func (m *model) setLink(from link, field int, to link) {
 	switch n.kind {
 	case plainNode:
 		if to.to == nil {
-			m.must(func() Ref { return m.ObjectDelete(from.ref, m.keys[field]) })
+			m.must(func() (Ref, Outcome) { return m.ObjectDelete(from.ref, m.keys[field]) })
 		} else {
-			m.must(func() Ref { return m.ObjectSet(from.ref, m.keys[field], value) })
+			m.must(func() (Ref, Outcome) { return m.ObjectSet(from.ref, m.keys[field], value) })
 		}
 	case arrayNode:
-		m.must(func() Ref {
-			return m.ArraySet(from.ref, uint64(itemIndex(len(store.ArrayItems(n.cell)), field)), value)
-		})
+		if index := uint64(itemIndex(len(store.ArrayItems(n.cell)), field)); m.oneIn(2) {
+			m.must(func() (Ref, Outcome) { return m.ArraySet(from.ref, index, value) })
+		} else {
+			m.must(func() (Ref, Outcome) { return m.ArrayReplace(from.ref, index, 1, []Ref{value}) })
+		}
 	case listNode:
-		list := m.do(func() Ref { return m.ObjectGet(from.ref, m.keys[0]) })
-		index := itemIndex(len(store.Spans(m.s.Resolve(list))[1]), field)
-		m.must(func() Ref { return m.ListReplace(&list, uint64(index), 1, []Ref{value}) })
-		m.must(func() Ref { return m.ObjectSet(from.ref, m.keys[0], list) })
+		list := m.do(func() (Ref, Outcome) { return m.ObjectGet(from.ref, m.keys[0]) })
+		index := itemIndex(len(store.Spans(m.val(list))[1]), field)
+		m.must(func() (Ref, Outcome) { return m.ListReplace(&list, uint64(index), 1, []Ref{value}) })
+		m.must(func() (Ref, Outcome) { return m.ObjectSet(from.ref, m.keys[0], list) })
 		m.free(list)
 	}
 	n.links[field] = link{to: to.to}
@@ -133,7 +137,24 @@ func (m *model) getLink(from link, field int) link {
 	if n.kind >= nativeNode || n.links[field].to == nil {
 		return m.clone(n.links[field])
 	}
-	return link{n.links[field].to, m.do(func() Ref { return m.s.Share(m.stored(n)[field]) })}
+	if n.kind == plainNode && !n.large && m.random != nil && m.oneIn(2) {
+		return link{n.links[field].to, m.walkTo(from.ref, m.keys[field])}
+	}
+	return link{n.links[field].to, m.do(func() (Ref, Outcome) { return m.share(m.stored(n)[field], true) })}
+}
+
+// walkTo finds the value of a property with tn_value_next.
+func (m *model) walkTo(object, wanted Ref) Ref {
+	cursor, key, value := put(m.side, layout.Walk{}), put(m.side, Ref(0)), put(m.side, Ref(0))
+	for m.api(layout.OpValueNext, uint64(object), uint64(cursor), uint64(key), uint64(value)) != 0 {
+		found := m.val(*mem.At[Ref](key)) == m.val(wanted)
+		if m.free(*mem.At[Ref](key)); found {
+			return *mem.At[Ref](value)
+		}
+		m.free(*mem.At[Ref](value))
+	}
+	m.t.Fatalf("a walk has passed a property by")
+	return 0
 }
 
 func (m *model) keep(l link) {
@@ -145,12 +166,13 @@ func (m *model) keep(l link) {
 
 // work runs the collector for some units of work, in a round that it starts if there is none.
 func (m *model) work(units int, full bool) {
-	m.perform(layout.StepPace, func(h *Heap, _ *layout.Op) {
-		if !h.gc.Busy() {
-			h.gc.Start(full)
+	m.perform(m.newOp(layout.StepPace), func(*layout.Op) Outcome {
+		e, t := &m.Engine, &engine.Stint{Work: units}
+		if !e.GC.Busy() {
+			e.GC.Start(full)
 		}
-		t := &stint{work: units}
-		h.then(func() bool { return h.drive(t) })
+		e.Then(func() bool { return e.Drive(t) })
+		return layout.Done
 	})
 }
 
@@ -160,7 +182,7 @@ func (m *model) upgrade() {
 	}
 	w := m.weaks[len(m.weaks)-1-m.random.IntN(min(len(m.weaks), 3))]
 	r := Ref(m.api(layout.OpWeakGet, uint64(w.ref)))
-	switch v := m.s.Resolve(r); {
+	switch v := m.val(r); {
 	case v == w.to.cell:
 		m.keep(link{w.to, r})
 	case v != layout.Undefined || !w.dead:
@@ -203,8 +225,8 @@ func (m *model) shuffle() {
 		return
 	}
 	for _, key := range m.padKeys {
-		m.must(func() Ref { return m.ObjectDelete(l.ref, key) })
-		m.must(func() Ref { return m.ObjectSet(l.ref, key, 0) })
+		m.must(func() (Ref, Outcome) { return m.ObjectDelete(l.ref, key) })
+		m.must(func() (Ref, Outcome) { return m.ObjectSet(l.ref, key, 0) })
 	}
 }
 
@@ -260,12 +282,12 @@ func (m *model) change() {
 // round stops the collector after each few units of work, and in some of the stops changes the graph.
 func (m *model) round(stopped map[collect.Phase]bool) {
 	quiet, full := m.random.IntN(4)*m.random.IntN(20), !m.oneIn(3)
-	for m.work(1, full); m.gc.Busy(); m.work(1+m.random.IntN(3), full) {
+	for m.work(1, full); m.Engine.GC.Busy(); m.work(1+m.random.IntN(3), full) {
 		if quiet--; quiet < 0 && m.oneIn(2) {
 			for range 1 + m.random.IntN(3) {
 				m.change()
 			}
-			stopped[m.gc.Phase()] = true
+			stopped[m.Engine.GC.Phase()] = true
 		}
 		m.requireNoReports()
 		m.requireWhole(m.reachable())
@@ -304,10 +326,12 @@ func TestWhatIsReachableStaysWholeAndTheRestIsCollected(t *testing.T) {
 		// Rapid favours small numbers, which would make sparse graphs, so it draws only the outline.
 		m.random = rand.New(rand.NewPCG(rapid.Uint64().Draw(t, "seed"), 0))
 		m.kinds = rapid.SliceOfN(rapid.SampledFrom([]nodeKind{plainNode, hostNode, nativeNode, arrayNode, listNode}), 1, 4).Draw(t, "kinds")
+		m.firstTry = rapid.SampledFrom(tiers).Draw(t, "first try")
 		m.large, m.finalizers = m.oneIn(5), m.oneIn(3)
+		m.thorough = !m.large && m.oneIn(4)
 		// A struct inside the data of several objects may hold only values.
 		if m.innerSharing = !slices.Contains(m.kinds, hostNode); m.oneIn(2) {
-			m.gc.FewTracers = 0 // as in a large heap
+			m.Engine.GC.FewTracers = 0 // as in a large heap
 			m.innerSharing = m.innerSharing && m.oneIn(2)
 			m.declares = m.innerSharing
 		}
@@ -331,23 +355,23 @@ func TestWhatIsReachableStaysWholeAndTheRestIsCollected(t *testing.T) {
 func TestItemsMayMoveInAContainerThatIsHalfScanned(t *testing.T) {
 	for stops, busy := 0, true; busy; stops++ {
 		m := newModel(t, 0)
-		list := m.do(func() Ref { return m.List(nil) })
+		list := m.do(func() (Ref, Outcome) { return m.List(nil) })
 		for range padding {
 			item := m.do(m.Object)
-			m.must(func() Ref { return m.ObjectSet(item, m.keys[0], Ref(layout.True)) })
-			m.must(func() Ref { return m.ListAppend(&list, item) })
+			m.must(func() (Ref, Outcome) { return m.ObjectSet(item, m.keys[0], Ref(layout.True)) })
+			m.must(func() (Ref, Outcome) { return m.ListAppend(&list, item) })
 			m.free(item)
 		}
 		m.free(m.copyOf(list)) // which makes it a candidate
 		for i := 0; i <= stops && busy; i++ {
 			m.work(store.Slice/2, true)
-			busy = m.gc.Busy()
+			busy = m.Engine.GC.Busy()
 		}
-		m.must(func() Ref { return m.ListReplace(&list, 0, store.Slice/2, nil) })
-		for m.gc.Busy() {
+		m.must(func() (Ref, Outcome) { return m.ListReplace(&list, 0, store.Slice/2, nil) })
+		for m.Engine.GC.Busy() {
 			m.work(store.Slice, true)
 		}
-		for i, item := range store.Spans(m.s.Resolve(list))[1] {
+		for i, item := range store.Spans(m.val(list))[1] {
 			if len(store.Properties(item)) != 1 {
 				t.Fatalf("after %d stops, item %d was emptied", stops, i)
 			}
@@ -363,7 +387,7 @@ func TestAFinalizerMayRescueIntoDataThatItsObjectSharesWithALiveOne(t *testing.T
 	m.nodes = append(m.nodes, shared)
 	live, dying := m.do(m.Object), m.do(m.Object)
 	for _, r := range []Ref{live, dying} {
-		m.must(func() Ref { return m.ObjectSetNative(r, m.info, address(shared)) })
+		m.must(func() (Ref, Outcome) { return m.ObjectSetNative(r, m.info, address(shared)) })
 	}
 	runs := 0
 	rescue := m.newFunction(func(_ layout.CallInfo, argv []Ref) Ref {
@@ -372,11 +396,11 @@ func TestAFinalizerMayRescueIntoDataThatItsObjectSharesWithALiveOne(t *testing.T
 		}
 		return 0
 	})
-	m.must(func() Ref { return m.ObjectSetFinalizer(dying, rescue) })
-	m.must(func() Ref { return m.ObjectSet(dying, m.keys[0], dying) })
+	m.must(func() (Ref, Outcome) { return m.ObjectSetFinalizer(dying, rescue) })
+	m.must(func() (Ref, Outcome) { return m.ObjectSet(dying, m.keys[0], dying) })
 	m.free(dying, rescue)
 	m.api(layout.OpGcCollect)
-	if rescued := m.s.Resolve(shared.links[0].ref); runs != 1 || shared.owners != 2 || len(store.Properties(rescued)) != 1 {
+	if rescued := m.val(shared.links[0].ref); runs != 1 || shared.owners != 2 || len(store.Properties(rescued)) != 1 {
 		t.Fatalf("after %d finalizers, the data has %d owners, or the rescued object was emptied", runs, shared.owners)
 	}
 	m.free(live)

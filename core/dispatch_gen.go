@@ -9,402 +9,488 @@ import (
 	"tenure/core/mem"
 )
 
-func (h *Heap) dispatchCall(op *layout.Op) {
+func (h *Heap) dispatchCall(op *layout.Op) Outcome {
 	switch a := &op.Args; op.Code {
 	case layout.OpHeapDestroy:
 		op.Result = h.HeapDestroy()
 	case layout.OpHeapRealm:
-		op.Result = uint64(h.HeapRealm())
+		result, outcome := h.HeapRealm()
+		op.Result = uint64(result)
+		return outcome
 	case layout.OpHeapSetLimit:
-		h.HeapSetLimit(a[0])
+		return h.HeapSetLimit(a[0])
 	case layout.OpHeapStat:
-		op.Result = h.HeapStat(int32(a[0]))
+		result, outcome := h.HeapStat(int32(a[0]))
+		op.Result = result
+		return outcome
 	case layout.OpHeapSetDeadline:
-		h.HeapSetDeadline(a[0])
+		return h.HeapSetDeadline(a[0])
 	case layout.OpHeapClearTimeout:
-		h.HeapClearTimeout()
+		return h.HeapClearTimeout()
 	case layout.OpHeapPoll:
-		op.Result = uint64(h.HeapPoll())
+		result, outcome := h.HeapPoll()
+		op.Result = uint64(result)
+		return outcome
 	case layout.OpHeapSetReportHandler:
 		h.HeapSetReportHandler(mem.Addr(a[0]), mem.Addr(a[1]))
 	case layout.OpHeapSetFatalHandler:
-		h.HeapSetFatalHandler(mem.Addr(a[0]), mem.Addr(a[1]))
+		return h.HeapSetFatalHandler(mem.Addr(a[0]), mem.Addr(a[1]))
 	case layout.OpValueCopy:
-		op.Result = uint64(h.ValueCopy(Ref(a[0])))
+		result, outcome := h.ValueCopy(Ref(a[0]))
+		op.Result = uint64(result)
+		return outcome
 	case layout.OpValueFree:
-		h.ValueFree(Ref(a[0]))
+		return h.ValueFree(Ref(a[0]))
 	case layout.OpValueFreeLater:
-		h.ValueFreeLater(Ref(a[0]))
+		return h.ValueFreeLater(Ref(a[0]))
 	case layout.OpOk:
-		op.Result = boolWord(h.Ok(Ref(a[0])))
+		result, outcome := h.Ok(Ref(a[0]))
+		op.Result = boolWord(result)
+		return outcome
 	case layout.OpValueSame:
-		op.Result = boolWord(h.ValueSame(Ref(a[0]), Ref(a[1])))
+		result, outcome := h.ValueSame(Ref(a[0]), Ref(a[1]))
+		op.Result = boolWord(result)
+		return outcome
 	case layout.OpValueKind:
-		op.Result = uint64(h.ValueKind(Ref(a[0])))
+		result, outcome := h.ValueKind(Ref(a[0]))
+		op.Result = uint64(result)
+		return outcome
 	case layout.OpValueIsException:
-		op.Result = boolWord(h.ValueIsException(Ref(a[0])))
+		result, outcome := h.ValueIsException(Ref(a[0]))
+		op.Result = boolWord(result)
+		return outcome
 	case layout.OpValueIsUndefined:
-		op.Result = boolWord(h.ValueIsUndefined(Ref(a[0])))
+		result, outcome := h.ValueIsUndefined(Ref(a[0]))
+		op.Result = boolWord(result)
+		return outcome
 	case layout.OpValueIsObject:
-		op.Result = boolWord(h.ValueIsObject(Ref(a[0])))
+		result, outcome := h.ValueIsObject(Ref(a[0]))
+		op.Result = boolWord(result)
+		return outcome
 	case layout.OpValueIsTrue:
-		op.Result = boolWord(h.ValueIsTrue(Ref(a[0])))
+		result, outcome := h.ValueIsTrue(Ref(a[0]))
+		op.Result = boolWord(result)
+		return outcome
 	case layout.OpUndefined:
-		op.Result = uint64(h.Undefined())
+		result, outcome := h.Undefined()
+		op.Result = uint64(result)
+		return outcome
 	case layout.OpNull:
-		op.Result = uint64(h.Null())
+		result, outcome := h.Null()
+		op.Result = uint64(result)
+		return outcome
 	case layout.OpBoolean:
-		op.Result = uint64(h.Boolean(a[0] != 0))
+		result, outcome := h.Boolean(a[0] != 0)
+		op.Result = uint64(result)
+		return outcome
 	case layout.OpInt:
-		op.Result = uint64(h.Int(int64(a[0])))
+		result, outcome := h.Int(int64(a[0]))
+		op.Result = uint64(result)
+		return outcome
 	case layout.OpNumber:
-		op.Result = uint64(h.Number(math.Float64frombits(a[0])))
+		result, outcome := h.Number(math.Float64frombits(a[0]))
+		op.Result = uint64(result)
+		return outcome
 	case layout.OpString:
-		op.Result = uint64(h.String(sliceArg[byte](a[0], a[1], "bytes")))
+		result, outcome := h.String(sliceArg[uint8](a[0], a[1], "bytes"))
+		op.Result = uint64(result)
+		return outcome
 	case layout.OpKey:
-		op.Result = uint64(h.Key(textArg(a[0], "name")))
+		result, outcome := h.Key(textArg(a[0], "name"))
+		op.Result = uint64(result)
+		return outcome
+	case layout.OpKeyFromBytes:
+		result, outcome := h.KeyFromBytes(sliceArg[uint8](a[0], a[1], "bytes"))
+		op.Result = uint64(result)
+		return outcome
 	case layout.OpValueAsInt:
-		op.Result = uint64(h.ValueAsInt(Ref(a[0])))
+		result, outcome := h.ValueAsInt(Ref(a[0]))
+		op.Result = uint64(result)
+		return outcome
 	case layout.OpValueAsNumber:
-		op.Result = math.Float64bits(h.ValueAsNumber(Ref(a[0])))
+		result, outcome := h.ValueAsNumber(Ref(a[0]))
+		op.Result = math.Float64bits(result)
+		return outcome
 	case layout.OpStringBytes:
-		op.Result = uint64(h.StringBytes(Ref(a[0]), mem.At[uint64](mem.Addr(a[1]))))
+		result, outcome := h.StringBytes(Ref(a[0]), mem.Optional[uint64](mem.Addr(a[1])))
+		op.Result = uint64(result)
+		return outcome
 	case layout.OpObject:
-		op.Result = uint64(h.Object())
+		result, outcome := h.Object()
+		op.Result = uint64(result)
+		return outcome
 	case layout.OpObjectGet:
-		op.Result = uint64(h.ObjectGet(Ref(a[0]), Ref(a[1])))
+		result, outcome := h.ObjectGet(Ref(a[0]), Ref(a[1]))
+		op.Result = uint64(result)
+		return outcome
 	case layout.OpObjectSet:
-		op.Result = uint64(h.ObjectSet(Ref(a[0]), Ref(a[1]), Ref(a[2])))
+		result, outcome := h.ObjectSet(Ref(a[0]), Ref(a[1]), Ref(a[2]))
+		op.Result = uint64(result)
+		return outcome
 	case layout.OpObjectHas:
-		op.Result = uint64(h.ObjectHas(Ref(a[0]), Ref(a[1])))
+		result, outcome := h.ObjectHas(Ref(a[0]), Ref(a[1]))
+		op.Result = uint64(result)
+		return outcome
 	case layout.OpObjectHasOwn:
-		op.Result = uint64(h.ObjectHasOwn(Ref(a[0]), Ref(a[1])))
+		result, outcome := h.ObjectHasOwn(Ref(a[0]), Ref(a[1]))
+		op.Result = uint64(result)
+		return outcome
 	case layout.OpObjectDelete:
-		op.Result = uint64(h.ObjectDelete(Ref(a[0]), Ref(a[1])))
+		result, outcome := h.ObjectDelete(Ref(a[0]), Ref(a[1]))
+		op.Result = uint64(result)
+		return outcome
 	case layout.OpObjectKeys:
-		op.Result = uint64(h.ObjectKeys(Ref(a[0])))
+		result, outcome := h.ObjectKeys(Ref(a[0]))
+		op.Result = uint64(result)
+		return outcome
 	case layout.OpObjectGetProto:
-		op.Result = uint64(h.ObjectGetProto(Ref(a[0])))
+		result, outcome := h.ObjectGetProto(Ref(a[0]))
+		op.Result = uint64(result)
+		return outcome
 	case layout.OpObjectSetProto:
-		op.Result = uint64(h.ObjectSetProto(Ref(a[0]), Ref(a[1])))
+		result, outcome := h.ObjectSetProto(Ref(a[0]), Ref(a[1]))
+		op.Result = uint64(result)
+		return outcome
 	case layout.OpArray:
-		op.Result = uint64(h.Array())
+		result, outcome := h.Array()
+		op.Result = uint64(result)
+		return outcome
 	case layout.OpArrayPush:
-		op.Result = uint64(h.ArrayPush(Ref(a[0]), Ref(a[1])))
+		result, outcome := h.ArrayPush(Ref(a[0]), Ref(a[1]))
+		op.Result = uint64(result)
+		return outcome
 	case layout.OpArrayPop:
-		op.Result = uint64(h.ArrayPop(Ref(a[0])))
+		result, outcome := h.ArrayPop(Ref(a[0]))
+		op.Result = uint64(result)
+		return outcome
 	case layout.OpArrayGet:
-		op.Result = uint64(h.ArrayGet(Ref(a[0]), a[1]))
+		result, outcome := h.ArrayGet(Ref(a[0]), a[1])
+		op.Result = uint64(result)
+		return outcome
 	case layout.OpArraySet:
-		op.Result = uint64(h.ArraySet(Ref(a[0]), a[1], Ref(a[2])))
+		result, outcome := h.ArraySet(Ref(a[0]), a[1], Ref(a[2]))
+		op.Result = uint64(result)
+		return outcome
+	case layout.OpArrayReplace:
+		result, outcome := h.ArrayReplace(Ref(a[0]), a[1], a[2], sliceArg[Ref](a[3], a[4], "items"))
+		op.Result = uint64(result)
+		return outcome
 	case layout.OpArrayLength:
-		op.Result = h.ArrayLength(Ref(a[0]))
+		result, outcome := h.ArrayLength(Ref(a[0]))
+		op.Result = result
+		return outcome
 	case layout.OpProxy:
-		op.Result = uint64(h.Proxy(Ref(a[0]), Ref(a[1])))
+		result, outcome := h.Proxy(Ref(a[0]), Ref(a[1]))
+		op.Result = uint64(result)
+		return outcome
+	case layout.OpValueNext:
+		result, outcome := h.ValueNext(Ref(a[0]), mem.Addr(a[1]), mem.Optional[Ref](mem.Addr(a[2])), mem.Optional[Ref](mem.Addr(a[3])))
+		op.Result = boolWord(result)
+		return outcome
 	case layout.OpJsonParse:
-		op.Result = uint64(h.JsonParse(sliceArg[byte](a[0], a[1], "text")))
+		result, outcome := h.JsonParse(sliceArg[uint8](a[0], a[1], "text"))
+		op.Result = uint64(result)
+		return outcome
 	case layout.OpJsonStringify:
-		op.Result = uint64(h.JsonStringify(Ref(a[0])))
+		result, outcome := h.JsonStringify(Ref(a[0]))
+		op.Result = uint64(result)
+		return outcome
 	case layout.OpError:
-		op.Result = uint64(h.Error(int32(a[0]), textArg(a[1], "message")))
+		result, outcome := h.Error(int32(a[0]), textArg(a[1], "message"))
+		op.Result = uint64(result)
+		return outcome
 	case layout.OpThrow:
-		op.Result = uint64(h.Throw(textArg(a[0], "message")))
+		result, outcome := h.Throw(textArg(a[0], "message"))
+		op.Result = uint64(result)
+		return outcome
 	case layout.OpThrowValue:
-		op.Result = uint64(h.ThrowValue(Ref(a[0])))
+		result, outcome := h.ThrowValue(Ref(a[0]))
+		op.Result = uint64(result)
+		return outcome
 	case layout.OpExceptionValue:
-		op.Result = uint64(h.ExceptionValue(Ref(a[0])))
+		result, outcome := h.ExceptionValue(Ref(a[0]))
+		op.Result = uint64(result)
+		return outcome
 	case layout.OpErrorKind:
-		op.Result = uint64(h.ErrorKind(Ref(a[0])))
+		result, outcome := h.ErrorKind(Ref(a[0]))
+		op.Result = uint64(result)
+		return outcome
 	case layout.OpErrorMessage:
-		op.Result = uint64(h.ErrorMessage(Ref(a[0])))
+		result, outcome := h.ErrorMessage(Ref(a[0]))
+		op.Result = uint64(result)
+		return outcome
 	case layout.OpFunction:
-		op.Result = uint64(h.Function(mem.Addr(a[0]), mem.Addr(a[1])))
+		result, outcome := h.Function(mem.Addr(a[0]), mem.Addr(a[1]))
+		op.Result = uint64(result)
+		return outcome
 	case layout.OpFunctionShielded:
-		op.Result = uint64(h.FunctionShielded(mem.Addr(a[0]), mem.Addr(a[1])))
+		result, outcome := h.FunctionShielded(mem.Addr(a[0]), mem.Addr(a[1]))
+		op.Result = uint64(result)
+		return outcome
 	case layout.OpCall:
-		op.Result = uint64(h.Call(Ref(a[0]), Ref(a[1]), sliceArg[Ref](a[2], a[3], "argv")))
+		result, outcome := h.Call(Ref(a[0]), Ref(a[1]), sliceArg[Ref](a[2], a[3], "argv"))
+		op.Result = uint64(result)
+		return outcome
 	case layout.OpPanic:
-		op.Result = uint64(h.Panic(Ref(a[0])))
+		result, outcome := h.Panic(Ref(a[0]))
+		op.Result = uint64(result)
+		return outcome
 	case layout.OpTemp:
-		op.Result = uint64(h.Temp(Ref(a[0])))
+		result, outcome := h.Temp(Ref(a[0]))
+		op.Result = uint64(result)
+		return outcome
 	case layout.OpScopeOpen:
-		op.Result = uint64(h.ScopeOpen())
+		result, outcome := h.ScopeOpen()
+		op.Result = uint64(result)
+		return outcome
 	case layout.OpScopeClose:
-		h.ScopeClose(Ref(a[0]))
+		return h.ScopeClose(Ref(a[0]))
 	case layout.OpGcRoot:
-		h.GcRoot(Ref(a[0]))
+		return h.GcRoot(Ref(a[0]))
 	case layout.OpGcUnroot:
-		op.Result = boolWord(h.GcUnroot(Ref(a[0])))
+		result, outcome := h.GcUnroot(Ref(a[0]))
+		op.Result = boolWord(result)
+		return outcome
 	case layout.OpGcUnrootAll:
-		op.Result = boolWord(h.GcUnrootAll(Ref(a[0])))
+		result, outcome := h.GcUnrootAll(Ref(a[0]))
+		op.Result = boolWord(result)
+		return outcome
 	case layout.OpScratchAlloc:
-		op.Result = uint64(h.ScratchAlloc(a[0]))
+		result, outcome := h.ScratchAlloc(a[0])
+		op.Result = uint64(result)
+		return outcome
 	case layout.OpScratchCalloc:
-		op.Result = uint64(h.ScratchCalloc(a[0], a[1]))
+		result, outcome := h.ScratchCalloc(a[0], a[1])
+		op.Result = uint64(result)
+		return outcome
 	case layout.OpScratchRealloc:
-		op.Result = uint64(h.ScratchRealloc(mem.Addr(a[0]), a[1]))
+		result, outcome := h.ScratchRealloc(mem.Addr(a[0]), a[1])
+		op.Result = uint64(result)
+		return outcome
 	case layout.OpScratchFree:
-		h.ScratchFree(mem.Addr(a[0]))
+		return h.ScratchFree(mem.Addr(a[0]))
 	case layout.OpScratchSetCleanup:
-		h.ScratchSetCleanup(mem.Addr(a[0]), mem.Addr(a[1]))
+		return h.ScratchSetCleanup(mem.Addr(a[0]), mem.Addr(a[1]))
 	case layout.OpGcCollect:
 		h.GcCollect()
 	case layout.OpGcStep:
 		op.Result = boolWord(h.GcStep(uint32(a[0])))
 	case layout.OpGcLock:
-		op.Result = uint64(h.GcLock())
+		result, outcome := h.GcLock()
+		op.Result = uint64(result)
+		return outcome
 	case layout.OpGcUnlock:
-		h.GcUnlock(int32(a[0]))
+		return h.GcUnlock(int32(a[0]))
 	case layout.OpGcTune:
 		op.Result = h.GcTune(int32(a[0]), a[1])
 	case layout.OpWeak:
-		op.Result = uint64(h.Weak(Ref(a[0])))
+		result, outcome := h.Weak(Ref(a[0]))
+		op.Result = uint64(result)
+		return outcome
 	case layout.OpWeakGet:
-		op.Result = uint64(h.WeakGet(Ref(a[0])))
+		result, outcome := h.WeakGet(Ref(a[0]))
+		op.Result = uint64(result)
+		return outcome
 	case layout.OpTypeRegister:
 		op.Result = uint64(h.TypeRegister(mem.Addr(a[0])))
 	case layout.OpTypeFind:
-		op.Result = uint64(h.TypeFind(textArg(a[0], "name")))
+		result, outcome := h.TypeFind(textArg(a[0], "name"))
+		op.Result = uint64(result)
+		return outcome
 	case layout.OpHost:
-		op.Result = uint64(h.Host(mem.Addr(a[0]), mem.Addr(a[1])))
+		result, outcome := h.Host(mem.Addr(a[0]), mem.Addr(a[1]))
+		op.Result = uint64(result)
+		return outcome
 	case layout.OpHostGet:
-		op.Result = uint64(h.HostGet(Ref(a[0]), mem.Addr(a[1])))
+		result, outcome := h.HostGet(Ref(a[0]), mem.Addr(a[1]))
+		op.Result = uint64(result)
+		return outcome
 	case layout.OpObjectSetNative:
-		op.Result = uint64(h.ObjectSetNative(Ref(a[0]), mem.Addr(a[1]), mem.Addr(a[2])))
+		result, outcome := h.ObjectSetNative(Ref(a[0]), mem.Addr(a[1]), mem.Addr(a[2]))
+		op.Result = uint64(result)
+		return outcome
 	case layout.OpObjectGetNative:
-		op.Result = uint64(h.ObjectGetNative(Ref(a[0]), mem.Addr(a[1])))
+		result, outcome := h.ObjectGetNative(Ref(a[0]), mem.Addr(a[1]))
+		op.Result = uint64(result)
+		return outcome
 	case layout.OpObjectSetFinalizer:
-		op.Result = uint64(h.ObjectSetFinalizer(Ref(a[0]), Ref(a[1])))
+		result, outcome := h.ObjectSetFinalizer(Ref(a[0]), Ref(a[1]))
+		op.Result = uint64(result)
+		return outcome
 	case layout.OpObjectGetFinalizer:
-		op.Result = uint64(h.ObjectGetFinalizer(Ref(a[0])))
+		result, outcome := h.ObjectGetFinalizer(Ref(a[0]))
+		op.Result = uint64(result)
+		return outcome
 	case layout.OpValueToString:
-		op.Result = uint64(h.ValueToString(Ref(a[0])))
+		result, outcome := h.ValueToString(Ref(a[0]))
+		op.Result = uint64(result)
+		return outcome
 	case layout.OpValueToInt:
-		op.Result = uint64(h.ValueToInt(Ref(a[0]), outArg[int64](a[1], "out")))
+		result, outcome := h.ValueToInt(Ref(a[0]), outArg[int64](a[1], "out"))
+		op.Result = uint64(result)
+		return outcome
 	case layout.OpValueToNumber:
-		op.Result = uint64(h.ValueToNumber(Ref(a[0]), outArg[float64](a[1], "out")))
+		result, outcome := h.ValueToNumber(Ref(a[0]), outArg[float64](a[1], "out"))
+		op.Result = uint64(result)
+		return outcome
 	case layout.OpValueToBoolean:
-		op.Result = uint64(h.ValueToBoolean(Ref(a[0]), outArg[bool](a[1], "out")))
+		result, outcome := h.ValueToBoolean(Ref(a[0]), outArg[bool](a[1], "out"))
+		op.Result = uint64(result)
+		return outcome
 	case layout.OpValueHasString:
-		op.Result = boolWord(h.ValueHasString(Ref(a[0])))
+		result, outcome := h.ValueHasString(Ref(a[0]))
+		op.Result = boolWord(result)
+		return outcome
 	case layout.OpValueFormName:
-		op.Result = uint64(h.ValueFormName(Ref(a[0])))
+		result, outcome := h.ValueFormName(Ref(a[0]))
+		op.Result = uint64(result)
+		return outcome
 	case layout.OpValueInvalidateString:
-		op.Result = uint64(h.ValueInvalidateString(outArg[Ref](a[0], "value")))
+		result, outcome := h.ValueInvalidateString(outArg[Ref](a[0], "value"))
+		op.Result = uint64(result)
+		return outcome
 	case layout.OpValueIsShared:
-		op.Result = boolWord(h.ValueIsShared(Ref(a[0])))
+		result, outcome := h.ValueIsShared(Ref(a[0]))
+		op.Result = boolWord(result)
+		return outcome
 	case layout.OpValueDuplicate:
-		op.Result = uint64(h.ValueDuplicate(Ref(a[0])))
+		result, outcome := h.ValueDuplicate(Ref(a[0]))
+		op.Result = uint64(result)
+		return outcome
 	case layout.OpIntAdd:
-		op.Result = uint64(h.IntAdd(outArg[Ref](a[0], "number"), int64(a[1])))
+		result, outcome := h.IntAdd(outArg[Ref](a[0], "number"), int64(a[1]))
+		op.Result = uint64(result)
+		return outcome
 	case layout.OpStringAppend:
-		op.Result = uint64(h.StringAppend(outArg[Ref](a[0], "string"), sliceArg[byte](a[1], a[2], "bytes")))
+		result, outcome := h.StringAppend(outArg[Ref](a[0], "string"), sliceArg[uint8](a[1], a[2], "bytes"))
+		op.Result = uint64(result)
+		return outcome
+	case layout.OpStringConcat:
+		result, outcome := h.StringConcat(Ref(a[0]), Ref(a[1]))
+		op.Result = uint64(result)
+		return outcome
 	case layout.OpStringLength:
-		op.Result = uint64(h.StringLength(Ref(a[0]), outArg[uint64](a[1], "out")))
+		result, outcome := h.StringLength(Ref(a[0]), outArg[uint64](a[1], "out"))
+		op.Result = uint64(result)
+		return outcome
 	case layout.OpStringRange:
-		op.Result = uint64(h.StringRange(Ref(a[0]), a[1], a[2]))
+		result, outcome := h.StringRange(Ref(a[0]), a[1], a[2])
+		op.Result = uint64(result)
+		return outcome
 	case layout.OpStringFromModifiedUtf8:
-		op.Result = uint64(h.StringFromModifiedUtf8(sliceArg[byte](a[0], a[1], "bytes")))
+		result, outcome := h.StringFromModifiedUtf8(sliceArg[uint8](a[0], a[1], "bytes"))
+		op.Result = uint64(result)
+		return outcome
 	case layout.OpStringToModifiedUtf8:
-		op.Result = uint64(h.StringToModifiedUtf8(Ref(a[0])))
+		result, outcome := h.StringToModifiedUtf8(Ref(a[0]))
+		op.Result = uint64(result)
+		return outcome
 	case layout.OpBytes:
-		op.Result = uint64(h.Bytes(sliceArg[byte](a[0], a[1], "bytes")))
+		result, outcome := h.Bytes(sliceArg[uint8](a[0], a[1], "bytes"))
+		op.Result = uint64(result)
+		return outcome
 	case layout.OpBytesLength:
-		op.Result = uint64(h.BytesLength(Ref(a[0]), outArg[uint64](a[1], "out")))
+		result, outcome := h.BytesLength(Ref(a[0]), outArg[uint64](a[1], "out"))
+		op.Result = uint64(result)
+		return outcome
 	case layout.OpBytesRead:
-		op.Result = uint64(h.BytesRead(Ref(a[0]), a[1], sliceArg[byte](a[2], a[3], "buffer")))
+		result, outcome := h.BytesRead(Ref(a[0]), a[1], sliceArg[uint8](a[2], a[3], "buffer"))
+		op.Result = uint64(result)
+		return outcome
 	case layout.OpBytesWrite:
-		op.Result = uint64(h.BytesWrite(outArg[Ref](a[0], "bytes"), a[1], sliceArg[byte](a[2], a[3], "source")))
+		result, outcome := h.BytesWrite(outArg[Ref](a[0], "bytes"), a[1], sliceArg[uint8](a[2], a[3], "source"))
+		op.Result = uint64(result)
+		return outcome
 	case layout.OpList:
-		op.Result = uint64(h.List(sliceArg[Ref](a[0], a[1], "items")))
+		result, outcome := h.List(sliceArg[Ref](a[0], a[1], "items"))
+		op.Result = uint64(result)
+		return outcome
 	case layout.OpListAppend:
-		op.Result = uint64(h.ListAppend(outArg[Ref](a[0], "list"), Ref(a[1])))
+		result, outcome := h.ListAppend(outArg[Ref](a[0], "list"), Ref(a[1]))
+		op.Result = uint64(result)
+		return outcome
 	case layout.OpListLength:
-		op.Result = uint64(h.ListLength(Ref(a[0]), outArg[uint64](a[1], "out")))
+		result, outcome := h.ListLength(Ref(a[0]), outArg[uint64](a[1], "out"))
+		op.Result = uint64(result)
+		return outcome
 	case layout.OpListGet:
-		op.Result = uint64(h.ListGet(Ref(a[0]), a[1]))
+		result, outcome := h.ListGet(Ref(a[0]), a[1])
+		op.Result = uint64(result)
+		return outcome
 	case layout.OpListReplace:
-		op.Result = uint64(h.ListReplace(outArg[Ref](a[0], "list"), a[1], a[2], sliceArg[Ref](a[3], a[4], "items")))
+		result, outcome := h.ListReplace(outArg[Ref](a[0], "list"), a[1], a[2], sliceArg[Ref](a[3], a[4], "items"))
+		op.Result = uint64(result)
+		return outcome
 	case layout.OpListRange:
-		op.Result = uint64(h.ListRange(Ref(a[0]), a[1], a[2]))
+		result, outcome := h.ListRange(Ref(a[0]), a[1], a[2])
+		op.Result = uint64(result)
+		return outcome
 	case layout.OpDict:
-		op.Result = uint64(h.Dict())
+		result, outcome := h.Dict()
+		op.Result = uint64(result)
+		return outcome
 	case layout.OpDictGet:
-		op.Result = uint64(h.DictGet(Ref(a[0]), Ref(a[1])))
+		result, outcome := h.DictGet(Ref(a[0]), Ref(a[1]))
+		op.Result = uint64(result)
+		return outcome
 	case layout.OpDictPut:
-		op.Result = uint64(h.DictPut(outArg[Ref](a[0], "dict"), Ref(a[1]), Ref(a[2])))
+		result, outcome := h.DictPut(outArg[Ref](a[0], "dict"), Ref(a[1]), Ref(a[2]))
+		op.Result = uint64(result)
+		return outcome
 	case layout.OpDictRemove:
-		op.Result = uint64(h.DictRemove(outArg[Ref](a[0], "dict"), Ref(a[1])))
+		result, outcome := h.DictRemove(outArg[Ref](a[0], "dict"), Ref(a[1]))
+		op.Result = uint64(result)
+		return outcome
 	case layout.OpDictLength:
-		op.Result = uint64(h.DictLength(Ref(a[0]), outArg[uint64](a[1], "out")))
+		result, outcome := h.DictLength(Ref(a[0]), outArg[uint64](a[1], "out"))
+		op.Result = uint64(result)
+		return outcome
 	case layout.OpDictKeyAt:
-		op.Result = uint64(h.DictKeyAt(Ref(a[0]), a[1]))
+		result, outcome := h.DictKeyAt(Ref(a[0]), a[1])
+		op.Result = uint64(result)
+		return outcome
 	case layout.OpDictValueAt:
-		op.Result = uint64(h.DictValueAt(Ref(a[0]), a[1]))
+		result, outcome := h.DictValueAt(Ref(a[0]), a[1])
+		op.Result = uint64(result)
+		return outcome
 	case layout.OpFormRegister:
 		op.Result = uint64(h.FormRegister(mem.Addr(a[0])))
 	case layout.OpFormFind:
-		op.Result = uint64(h.FormFind(textArg(a[0], "name")))
+		result, outcome := h.FormFind(textArg(a[0], "name"))
+		op.Result = uint64(result)
+		return outcome
 	case layout.OpCustom:
-		op.Result = uint64(h.Custom(mem.Addr(a[0]), mem.Addr(a[1])))
+		result, outcome := h.Custom(mem.Addr(a[0]), mem.Addr(a[1]))
+		op.Result = uint64(result)
+		return outcome
 	case layout.OpValueToCustom:
-		op.Result = uint64(h.ValueToCustom(Ref(a[0]), mem.Addr(a[1]), outArg[uint64](a[2], "data")))
+		result, outcome := h.ValueToCustom(Ref(a[0]), mem.Addr(a[1]), outArg[uint64](a[2], "data"))
+		op.Result = uint64(result)
+		return outcome
 	case layout.OpCustomModify:
-		op.Result = uint64(h.CustomModify(outArg[Ref](a[0], "value"), mem.Addr(a[1]), outArg[uint64](a[2], "data")))
+		result, outcome := h.CustomModify(outArg[Ref](a[0], "value"), mem.Addr(a[1]), outArg[uint64](a[2], "data"))
+		op.Result = uint64(result)
+		return outcome
 	case layout.OpHeapMark:
 		op.Result = uint64(h.HeapMark())
 	case layout.OpHeapReportSince:
 		op.Result = h.HeapReportSince(uint32(a[0]))
 	case layout.OpValueExplain:
-		op.Result = uint64(h.ValueExplain(Ref(a[0])))
+		result, outcome := h.ValueExplain(Ref(a[0]))
+		op.Result = uint64(result)
+		return outcome
 	case layout.OpHeapWriteSnapshot:
-		op.Result = uint64(h.HeapWriteSnapshot(mem.Addr(a[0]), mem.Addr(a[1])))
+		result, outcome := h.HeapWriteSnapshot(mem.Addr(a[0]), mem.Addr(a[1]))
+		op.Result = uint64(result)
+		return outcome
 	case layout.OpHeapWriteGraph:
-		op.Result = uint64(h.HeapWriteGraph(Ref(a[0]), mem.Addr(a[1]), mem.Addr(a[2])))
+		result, outcome := h.HeapWriteGraph(Ref(a[0]), mem.Addr(a[1]), mem.Addr(a[2]))
+		op.Result = uint64(result)
+		return outcome
 	case layout.OpHeapWriteProfile:
-		op.Result = uint64(h.HeapWriteProfile(mem.Addr(a[0]), mem.Addr(a[1])))
+		result, outcome := h.HeapWriteProfile(mem.Addr(a[0]), mem.Addr(a[1]))
+		op.Result = uint64(result)
+		return outcome
 	}
-}
-
-var calls = [...]callInfo{
-	layout.OpVersion:                {"tn_version", plainResult, 0},
-	layout.OpHeapNew:                {"tn_heap_new", plainResult, 0},
-	layout.OpHeapDestroy:            {"tn_heap_destroy", plainResult, 0},
-	layout.OpHeapRealm:              {"tn_heap_realm", ownedResult, 0},
-	layout.OpHeapSetLimit:           {"tn_heap_set_limit", plainResult, 0},
-	layout.OpHeapLock:               {"tn_heap_lock", plainResult, 0},
-	layout.OpHeapUnlock:             {"tn_heap_unlock", plainResult, 0},
-	layout.OpHeapStat:               {"tn_heap_stat", plainResult, 0},
-	layout.OpHeapSetDeadline:        {"tn_heap_set_deadline", plainResult, 0},
-	layout.OpHeapInterrupt:          {"tn_heap_interrupt", plainResult, 0},
-	layout.OpHeapClearTimeout:       {"tn_heap_clear_timeout", plainResult, 0},
-	layout.OpHeapPoll:               {"tn_heap_poll", ownedResult, 0},
-	layout.OpHeapSetReportHandler:   {"tn_heap_set_report_handler", plainResult, 0},
-	layout.OpHeapSetFatalHandler:    {"tn_heap_set_fatal_handler", plainResult, 0},
-	layout.OpValueCopy:              {"tn_value_copy", ownedResult, 0},
-	layout.OpValueFree:              {"tn_value_free", plainResult, 0},
-	layout.OpValueFreeLater:         {"tn_value_free_later", plainResult, 0},
-	layout.OpOk:                     {"tn_ok", plainResult, 0},
-	layout.OpValueSame:              {"tn_value_same", plainResult, 0},
-	layout.OpValueKind:              {"tn_value_kind", plainResult, layout.KindException},
-	layout.OpValueIsException:       {"tn_value_is_exception", plainResult, 1},
-	layout.OpValueIsUndefined:       {"tn_value_is_undefined", plainResult, 0},
-	layout.OpValueIsObject:          {"tn_value_is_object", plainResult, 0},
-	layout.OpValueIsTrue:            {"tn_value_is_true", plainResult, 0},
-	layout.OpUndefined:              {"tn_undefined", ownedResult, 0},
-	layout.OpNull:                   {"tn_null", ownedResult, 0},
-	layout.OpBoolean:                {"tn_boolean", ownedResult, 0},
-	layout.OpInt:                    {"tn_int", ownedResult, 0},
-	layout.OpNumber:                 {"tn_number", ownedResult, 0},
-	layout.OpString:                 {"tn_string", ownedResult, 0},
-	layout.OpKey:                    {"tn_key", ownedResult, 0},
-	layout.OpValueAsInt:             {"tn_value_as_int", plainResult, 0},
-	layout.OpValueAsNumber:          {"tn_value_as_number", plainResult, 0},
-	layout.OpStringBytes:            {"tn_string_bytes", plainResult, 0},
-	layout.OpObject:                 {"tn_object", ownedResult, 0},
-	layout.OpObjectGet:              {"tn_object_get", ownedResult, 0},
-	layout.OpObjectSet:              {"tn_object_set", ownedResult, 0},
-	layout.OpObjectHas:              {"tn_object_has", ownedResult, 0},
-	layout.OpObjectHasOwn:           {"tn_object_has_own", ownedResult, 0},
-	layout.OpObjectDelete:           {"tn_object_delete", ownedResult, 0},
-	layout.OpObjectKeys:             {"tn_object_keys", ownedResult, 0},
-	layout.OpObjectGetProto:         {"tn_object_get_proto", ownedResult, 0},
-	layout.OpObjectSetProto:         {"tn_object_set_proto", ownedResult, 0},
-	layout.OpArray:                  {"tn_array", ownedResult, 0},
-	layout.OpArrayPush:              {"tn_array_push", ownedResult, 0},
-	layout.OpArrayPop:               {"tn_array_pop", ownedResult, 0},
-	layout.OpArrayGet:               {"tn_array_get", ownedResult, 0},
-	layout.OpArraySet:               {"tn_array_set", ownedResult, 0},
-	layout.OpArrayLength:            {"tn_array_length", plainResult, 0},
-	layout.OpProxy:                  {"tn_proxy", ownedResult, 0},
-	layout.OpJsonParse:              {"tn_json_parse", ownedResult, 0},
-	layout.OpJsonStringify:          {"tn_json_stringify", ownedResult, 0},
-	layout.OpError:                  {"tn_error", ownedResult, 0},
-	layout.OpThrow:                  {"tn_throw", ownedResult, 0},
-	layout.OpThrowValue:             {"tn_throw_value", ownedResult, 0},
-	layout.OpExceptionValue:         {"tn_exception_value", ownedResult, 0},
-	layout.OpErrorKind:              {"tn_error_kind", plainResult, layout.ErrorMisuse},
-	layout.OpErrorMessage:           {"tn_error_message", plainResult, 0},
-	layout.OpFunction:               {"tn_function", ownedResult, 0},
-	layout.OpFunctionShielded:       {"tn_function_shielded", ownedResult, 0},
-	layout.OpCall:                   {"tn_call", ownedResult, 0},
-	layout.OpCallUnprotected:        {"tn_call_unprotected", ownedResult, 0},
-	layout.OpPanic:                  {"tn_panic", ownedResult, 0},
-	layout.OpTemp:                   {"tn_temp", borrowedResult, 0},
-	layout.OpScopeOpen:              {"tn_scope_open", plainResult, 0},
-	layout.OpScopeClose:             {"tn_scope_close", plainResult, 0},
-	layout.OpGcRoot:                 {"tn_gc_root", plainResult, 0},
-	layout.OpGcUnroot:               {"tn_gc_unroot", plainResult, 0},
-	layout.OpGcUnrootAll:            {"tn_gc_unroot_all", plainResult, 0},
-	layout.OpScratchAlloc:           {"tn_scratch_alloc", plainResult, 0},
-	layout.OpScratchCalloc:          {"tn_scratch_calloc", plainResult, 0},
-	layout.OpScratchRealloc:         {"tn_scratch_realloc", plainResult, 0},
-	layout.OpScratchFree:            {"tn_scratch_free", plainResult, 0},
-	layout.OpScratchSetCleanup:      {"tn_scratch_set_cleanup", plainResult, 0},
-	layout.OpGcCollect:              {"tn_gc_collect", plainResult, 0},
-	layout.OpGcStep:                 {"tn_gc_step", plainResult, 0},
-	layout.OpGcLock:                 {"tn_gc_lock", plainResult, 0},
-	layout.OpGcUnlock:               {"tn_gc_unlock", plainResult, 0},
-	layout.OpGcDefer:                {"tn_gc_defer", plainResult, 0},
-	layout.OpGcResume:               {"tn_gc_resume", plainResult, 0},
-	layout.OpGcTune:                 {"tn_gc_tune", plainResult, 0},
-	layout.OpGcStartBackground:      {"tn_gc_start_background", plainResult, 0},
-	layout.OpGcStopBackground:       {"tn_gc_stop_background", plainResult, 0},
-	layout.OpWeak:                   {"tn_weak", ownedResult, 0},
-	layout.OpWeakGet:                {"tn_weak_get", ownedResult, 0},
-	layout.OpTypeRegister:           {"tn_type_register", plainResult, 0},
-	layout.OpTypeFind:               {"tn_type_find", plainResult, 0},
-	layout.OpGcNotify:               {"tn_gc_notify", plainResult, 0},
-	layout.OpVisitHost:              {"tn_visit_host", plainResult, 0},
-	layout.OpVisitValue:             {"tn_visit_value", plainResult, 0},
-	layout.OpHost:                   {"tn_host", ownedResult, 0},
-	layout.OpHostGet:                {"tn_host_get", plainResult, 0},
-	layout.OpObjectSetNative:        {"tn_object_set_native", ownedResult, 0},
-	layout.OpObjectGetNative:        {"tn_object_get_native", plainResult, 0},
-	layout.OpObjectSetFinalizer:     {"tn_object_set_finalizer", ownedResult, 0},
-	layout.OpObjectGetFinalizer:     {"tn_object_get_finalizer", ownedResult, 0},
-	layout.OpValueToString:          {"tn_value_to_string", ownedResult, 0},
-	layout.OpValueToInt:             {"tn_value_to_int", ownedResult, 0},
-	layout.OpValueToNumber:          {"tn_value_to_number", ownedResult, 0},
-	layout.OpValueToBoolean:         {"tn_value_to_boolean", ownedResult, 0},
-	layout.OpValueHasString:         {"tn_value_has_string", plainResult, 0},
-	layout.OpValueFormName:          {"tn_value_form_name", plainResult, 0},
-	layout.OpValueInvalidateString:  {"tn_value_invalidate_string", ownedResult, 0},
-	layout.OpValueIsShared:          {"tn_value_is_shared", plainResult, 0},
-	layout.OpValueDuplicate:         {"tn_value_duplicate", ownedResult, 0},
-	layout.OpIntAdd:                 {"tn_int_add", ownedResult, 0},
-	layout.OpStringAppend:           {"tn_string_append", ownedResult, 0},
-	layout.OpStringLength:           {"tn_string_length", ownedResult, 0},
-	layout.OpStringRange:            {"tn_string_range", ownedResult, 0},
-	layout.OpStringFromModifiedUtf8: {"tn_string_from_modified_utf8", ownedResult, 0},
-	layout.OpStringToModifiedUtf8:   {"tn_string_to_modified_utf8", ownedResult, 0},
-	layout.OpBytes:                  {"tn_bytes", ownedResult, 0},
-	layout.OpBytesLength:            {"tn_bytes_length", ownedResult, 0},
-	layout.OpBytesRead:              {"tn_bytes_read", ownedResult, 0},
-	layout.OpBytesWrite:             {"tn_bytes_write", ownedResult, 0},
-	layout.OpList:                   {"tn_list", ownedResult, 0},
-	layout.OpListAppend:             {"tn_list_append", ownedResult, 0},
-	layout.OpListLength:             {"tn_list_length", ownedResult, 0},
-	layout.OpListGet:                {"tn_list_get", ownedResult, 0},
-	layout.OpListReplace:            {"tn_list_replace", ownedResult, 0},
-	layout.OpListRange:              {"tn_list_range", ownedResult, 0},
-	layout.OpDict:                   {"tn_dict", ownedResult, 0},
-	layout.OpDictGet:                {"tn_dict_get", ownedResult, 0},
-	layout.OpDictPut:                {"tn_dict_put", ownedResult, 0},
-	layout.OpDictRemove:             {"tn_dict_remove", ownedResult, 0},
-	layout.OpDictLength:             {"tn_dict_length", ownedResult, 0},
-	layout.OpDictKeyAt:              {"tn_dict_key_at", ownedResult, 0},
-	layout.OpDictValueAt:            {"tn_dict_value_at", ownedResult, 0},
-	layout.OpFormRegister:           {"tn_form_register", plainResult, 0},
-	layout.OpFormFind:               {"tn_form_find", plainResult, 0},
-	layout.OpCustom:                 {"tn_custom", ownedResult, 0},
-	layout.OpValueToCustom:          {"tn_value_to_custom", ownedResult, 0},
-	layout.OpCustomModify:           {"tn_custom_modify", ownedResult, 0},
-	layout.OpHeapMark:               {"tn_heap_mark", plainResult, 0},
-	layout.OpHeapReportSince:        {"tn_heap_report_since", plainResult, 0},
-	layout.OpValueExplain:           {"tn_value_explain", ownedResult, 0},
-	layout.OpFileWriter:             {"tn_file_writer", plainResult, 0},
-	layout.OpHeapWriteSnapshot:      {"tn_heap_write_snapshot", ownedResult, 0},
-	layout.OpHeapWriteGraph:         {"tn_heap_write_graph", ownedResult, 0},
-	layout.OpHeapWriteProfile:       {"tn_heap_write_profile", ownedResult, 0},
+	return layout.Done
 }

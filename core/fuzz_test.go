@@ -38,6 +38,7 @@ type fuzzer struct {
 	fixed    map[string][]uint64
 	texts    []mem.Addr
 	words    mem.Addr
+	walk     mem.Addr
 	nesting  int
 	made     map[string]bool // the calls that have not been a misuse
 }
@@ -60,6 +61,7 @@ func newFuzzer(t tb, input []byte, made map[string]bool) *fuzzer {
 	}
 	f := &fuzzer{input: input, codes: map[string]uint32{}, owned: map[uint64]Ref{}, made: made, pointers: []uint64{0, 8}, scopes: []uint64{0}}
 	f.side = newSide(t, oneOf[uint32](f, 0, 0, layout.OptionCheck, layout.OptionStress))
+	f.firstTry, f.thorough = oneOf(f, tiers...), true
 	for i, call := range h.Exported() {
 		if f.codes[call.Name] = layout.FirstOp + uint32(i); !slices.Contains(notFuzzed, call.Name) {
 			f.calls = append(f.calls, call)
@@ -68,7 +70,7 @@ func newFuzzer(t tb, input []byte, made map[string]bool) *fuzzer {
 	for _, text := range fuzzTexts {
 		f.texts = append(f.texts, f.text(text))
 	}
-	f.words = f.reserve(64 << 10)
+	f.words, f.walk = f.reserve(64<<10), put(f.side, layout.Walk{})
 	f.registerCallbacks()
 	f.api(layout.OpGcTune, layout.GcYoungBytes, 256)
 	f.api(layout.OpGcTune, layout.GcStepWork, 8)
@@ -143,8 +145,12 @@ func (f *fuzzer) ref() Ref {
 
 // refFor prefers a value of the kind that a parameter is named for.
 func (f *fuzzer) refFor(name string) Ref {
+	walkable := []uint8{layout.KindObject, layout.KindArray, layout.KindList, layout.KindDict, layout.KindProxy}
 	kinds := map[string]uint8{"object": layout.KindObject, "target": layout.KindObject, "array": layout.KindArray,
 		"function": layout.KindFunction, "key": layout.KindString, "weak": layout.KindWeak, "exception": layout.KindException}
+	if name == "container" {
+		kinds[name] = oneOf(f, walkable...)
+	}
 	if kind, found := kinds[name]; found && f.choose(8) != 7 {
 		skip := f.choose(3)
 		for _, r := range slices.Backward(f.refs) {
@@ -158,7 +164,18 @@ func (f *fuzzer) refFor(name string) Ref {
 	return f.ref()
 }
 
-func (f *fuzzer) arguments(call *api.Function) (args []uint64, place *Ref) {
+// cursor is at the start, or where a walk of any container has left it, or is any bits.
+func (f *fuzzer) cursor() mem.Addr {
+	switch words := mem.At[[2]uint64](f.walk); f.choose(8) {
+	case 0, 1, 2:
+		*words = [2]uint64{}
+	case 7:
+		words[f.choose(2)] ^= 1 << f.choose(64)
+	}
+	return f.walk
+}
+
+func (f *fuzzer) arguments(call *api.Function) (args []uint64, places []Ref) {
 	words := f.words + mem.Addr(f.nesting)*4096
 	length := -1
 	for _, p := range call.Params[1:] {
@@ -171,8 +188,10 @@ func (f *fuzzer) arguments(call *api.Function) (args []uint64, place *Ref) {
 		case p.Type == "tn_scope":
 			arg = oneOf(f, f.scopes[max(len(f.scopes)-3, 0):]...)
 		case p.Type == "tn_value *":
-			place = mem.At[Ref](words + 2048)
-			*place, arg = f.ref(), uint64(words+2048)
+			places = append(mem.Slice[Ref](words+2048, 2)[:len(places)], f.ref())
+			arg = uint64(mem.Of(&places[len(places)-1]))
+		case p.Type == "tn_cursor *":
+			arg = uint64(f.cursor())
 		case p.Type == "const tn_value *":
 			length, arg = oneOf(f, 0, 1, 2, 4, 10), uint64(words)
 			for i := range length {
@@ -202,7 +221,7 @@ func (f *fuzzer) arguments(call *api.Function) (args []uint64, place *Ref) {
 		}
 		args = append(args, arg)
 	}
-	return args, place
+	return args, places
 }
 
 func (f *fuzzer) randomCall() {
@@ -211,8 +230,8 @@ func (f *fuzzer) randomCall() {
 		name := oneOf(f, "tn_object", "tn_object_set", "tn_value_free", "tn_array", "tn_key", "tn_function", "tn_call", "tn_list", "tn_object_set_finalizer")
 		call = f.calls[slices.IndexFunc(f.calls, func(c *api.Function) bool { return c.Name == name })]
 	}
-	args, place := f.arguments(call)
-	misuses := f.misuses.Load()
+	args, places := f.arguments(call)
+	misuses := f.s.Stats.Misuses
 	var result uint64
 	switch {
 	case call.Name == "tn_call" && args[2] != 0:
@@ -223,7 +242,7 @@ func (f *fuzzer) randomCall() {
 	case call.Name != "tn_call" && call.Name != "tn_panic":
 		result = f.api(f.codes[call.Name], args...)
 	}
-	f.made[call.Name] = f.made[call.Name] || f.misuses.Load() == misuses
+	f.made[call.Name] = f.made[call.Name] || f.s.Stats.Misuses == misuses
 	switch {
 	case call.Result == "tn_value" && Val(result) != layout.True && !Val(result).IsFault():
 		f.refs = append(f.refs, Ref(result))
@@ -232,9 +251,7 @@ func (f *fuzzer) randomCall() {
 	case strings.HasPrefix(call.Name, "tn_scratch") && result != 0:
 		f.pointers = append(f.pointers, result)
 	}
-	if place != nil {
-		f.refs = append(f.refs, *place)
-	}
+	f.refs = append(f.refs, places...)
 }
 
 func (f *fuzzer) requireNoInternalError() {

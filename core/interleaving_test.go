@@ -219,7 +219,7 @@ func (w *world) run() {
 		w.mayMove, w.seen = false, w.seen+fmt.Sprint("|", n.id, spell(n.links[:]))
 	}
 	deed := w.deed
-	for begun := false; !w.known && (!begun || w.gc.Busy()); begun = true {
+	for begun := false; !w.known && (!begun || w.Engine.GC.Busy()); begun = true {
 		w.mayMove, w.seen = true, w.seen+"."
 		if begun && deed != nil && w.choose([]string{"wait" + w.arrangement(), "act" + w.arrangement()}) == 1 {
 			w.seen += "act"
@@ -232,7 +232,7 @@ func (w *world) run() {
 		w.requireWhole(w.reachable())
 	}
 	if w.beforeTrace = nil; w.known {
-		w.Close()
+		w.Engine.Close()
 		mem.Unmap(w.memory, sideMemory)
 		return
 	}
@@ -350,7 +350,7 @@ func requireSafe(t *testing.T, scenarios []scenario, prepare func(*model)) {
 
 func inSmallHeap(*model) {}
 
-func inLargeHeap(m *model) { m.gc.FewTracers = 0 }
+func inLargeHeap(m *model) { m.Engine.GC.FewTracers = 0 }
 
 func TestNoInterleavingFreesWhatIsLiveInASmallHeap(t *testing.T) {
 	requireSafe(t, slices.Concat(unshared, sharedInside), inSmallHeap)

@@ -23,15 +23,15 @@ func FuzzJSONAgreesWithTheStandardLibrary(f *testing.F) {
 		defer s.destroy()
 		var want, got any
 		valid := utf8.Valid(text) && json.Unmarshal(text, &want) == nil
-		r := s.do(func() Ref { return s.JsonParse(text) })
-		if _, message := store.ErrorOf(s.s.Resolve(r)); message != nil {
+		r := s.doInGo(func() (Ref, Outcome) { return s.JsonParse(text) })
+		if _, message := store.ErrorOf(s.val(r)); message != nil {
 			if !bytes.HasPrefix(message, []byte("JSON: line ")) || valid && !bytes.Contains(message, []byte("surrogate")) {
 				t.Fatalf("refused with %q", message)
 			}
 		} else {
-			written := s.do(func() Ref { return s.JsonStringify(r) })
-			if err := json.Unmarshal(store.Text(s.s.Resolve(written)), &got); err != nil || valid && !reflect.DeepEqual(got, want) {
-				t.Fatalf("written as %q: %v", store.Text(s.s.Resolve(written)), err)
+			written := s.doInGo(func() (Ref, Outcome) { return s.JsonStringify(r) })
+			if err := json.Unmarshal(store.Text(s.val(written)), &got); err != nil || valid && !reflect.DeepEqual(got, want) {
+				t.Fatalf("written as %q: %v", store.Text(s.val(written)), err)
 			}
 			if isUTF8 := utf8.Valid(text) && !bytes.ContainsAny(text, "\x00\ufeff"); isUTF8 && !valid {
 				t.Fatal("bad JSON was taken")

@@ -235,7 +235,7 @@ func (m *model) observe() {
 }
 
 func (m *model) onFinalize(_ layout.CallInfo, argv []Ref) Ref {
-	n, forced := m.byCell[m.s.Resolve(argv[0])], m.s.Resolve(argv[1]) == layout.True
+	n, forced := m.byCell[m.val(argv[0])], m.val(argv[1]) == layout.True
 	if n.finalized++; n.finalized > n.deaths {
 		m.t.Fatalf("node %d is finalized %d times for %d deaths", n.id, n.finalized, n.deaths)
 	}
@@ -256,18 +256,18 @@ func (m *model) stored(n *node) (values [fields]Val) {
 	case arrayNode:
 		items = store.ArrayItems(n.cell)
 	case listNode:
-		items = store.Spans(store.FindOwn(n.cell, m.s.Resolve(m.keys[0])).Value)[1]
+		items = store.Spans(store.FindOwn(n.cell, m.val(m.keys[0])).Value)[1]
 	}
 	for i := range values {
 		switch e := (*layout.Property)(nil); n.kind {
 		case plainNode:
-			if e = store.FindOwn(n.cell, m.s.Resolve(m.keys[i])); e != nil {
+			if e = store.FindOwn(n.cell, m.val(m.keys[i])); e != nil {
 				values[i] = e.Value
 			}
 		case arrayNode, listNode:
 			values[i] = items[itemIndex(len(items), i)]
 		default:
-			values[i] = m.s.Resolve(n.data().links[i].ref)
+			values[i] = m.val(n.data().links[i].ref)
 		}
 	}
 	return values

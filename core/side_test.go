@@ -15,8 +15,7 @@ type tb interface {
 	Fatalf(format string, args ...any)
 }
 
-// side is a host side in Go: what capi does with its hit paths off. A callback's address is its position
-// in `callbacks`.
+// side is a host side in Go, which does what capi does. A callback's address is its position in `callbacks`.
 type side struct {
 	*Heap
 	t         tb
@@ -27,6 +26,9 @@ type side struct {
 	inbox     sync.Mutex
 	blocks    map[mem.Addr]uint64
 	edges     *layout.EdgeBuffer
+	task      mem.Addr // the layout.Task that is being taken
+	firstTry  uint8    // the tier that a call starts at, where the heap allows it
+	thorough  bool     // a miss is held against every cell, not just the heap's counts
 
 	reportsLock sync.Mutex
 	reports     []*host.Report
@@ -47,8 +49,9 @@ const (
 )
 
 func newSide(t tb, flags uint32) *side {
-	s := &side{t: t, memory: mem.Map(sideMemory), callbacks: []any{nil}, blocks: map[mem.Addr]uint64{}}
+	s := &side{t: t, memory: mem.Map(sideMemory), callbacks: []any{nil}, blocks: map[mem.Addr]uint64{}, firstTry: layout.TierQuick}
 	s.used = frameStart + maxFrames*mem.Addr(mem.SizeOf[layout.Frame]())
+	s.task = put(s, layout.Task{})
 	options := put(s, layout.Options{Size: mem.SizeOf[layout.Options](), Flags: flags, MaxCallDepth: 20})
 	s.Heap = New(mem.At[layout.Shared](s.memory), s, options)
 	return s
@@ -82,8 +85,8 @@ func (s *side) callback(f any) mem.Addr {
 
 // destroy ends the heap, and returns its leaks.
 func (s *side) destroy() uint64 {
-	leaks := s.perform(layout.OpHeapDestroy, Dispatch).Result
-	s.Close()
+	leaks := s.api(layout.OpHeapDestroy)
+	s.Engine.Close()
 	mem.Unmap(s.memory, sideMemory)
 	if len(s.blocks) > 0 {
 		s.t.Fatalf("%d blocks of the host's allocator were not freed", len(s.blocks))
@@ -93,7 +96,7 @@ func (s *side) destroy() uint64 {
 
 func (s *side) verify() {
 	s.t.Helper()
-	if err := s.Verify(); err != nil {
+	if err := s.Engine.Verify(); err != nil {
 		s.t.Fatalf("the heap is corrupt: %v", err)
 	}
 }
@@ -112,45 +115,18 @@ func (s *side) innermost() mem.Addr {
 	return s.memory + frameStart + mem.Addr(s.frames-1)*mem.Addr(mem.SizeOf[layout.Frame]())
 }
 
-func (s *side) perform(code uint32, run Runner, args ...uint64) *layout.Op {
-	op := &layout.Op{Code: code, Call: code, Frame: s.innermost()}
-	copy(op.Args[:], args)
-	for again := true; again; again = op.Again != 0 {
-		s.Perform(op, run)
-		if s.s.TasksDue() && s.s.Draining == 0 && s.s.GoDepth == 0 {
-			s.runTasks()
-		}
-	}
-	if op.Trap != 0 {
-		refs := mem.Slice[Ref](put(s, op.Args), int(op.Trap)+1)
-		op.Result = uint64(s.call(refs[0], refs[1], refs[2:]...))
-		s.free(refs...)
-	}
-	if op.Panic != 0 {
-		if resultOf(code) == ownedResult {
-			s.free(Ref(op.Result))
-		}
-		panic(unwinding{op.Panic})
-	}
-	return op
-}
-
-// api makes a call by its code, as an entry point does.
-func (s *side) api(code uint32, args ...uint64) uint64 {
-	return s.perform(code, Dispatch, args...).Result
-}
-
-// do runs methods of the heap as one operation that returns a value.
-func (s *side) do(f func() Ref) Ref {
-	return Ref(s.perform(layout.OpValueCopy, func(_ *Heap, op *layout.Op) { op.Result = uint64(f()) }).Result)
+// val is the value of a reference that must be valid.
+func (s *side) val(r Ref) Val {
+	v, _ := s.s.Resolve(r)
+	return v
 }
 
 // must is do for a call that should give true.
-func (s *side) must(f func() Ref) {
+func (s *side) must(f func() (Ref, Outcome)) {
 	s.t.Helper()
-	if r := s.do(f); s.s.Resolve(r) != layout.True {
+	if r := s.do(f); s.val(r) != layout.True {
 		s.requireNoReports()
-		s.t.Fatalf("a call failed with %#x", s.s.Resolve(r))
+		s.t.Fatalf("a call failed with %#x", s.val(r))
 	} else {
 		s.free(r)
 	}
@@ -164,16 +140,12 @@ func (s *side) free(refs ...Ref) {
 
 func (s *side) copyOf(r Ref) Ref { return Ref(s.api(layout.OpValueCopy, uint64(r))) }
 
-func (s *side) key(name string) Ref { return s.do(func() Ref { return s.Key([]byte(name)) }) }
+func (s *side) key(name string) Ref {
+	return s.do(func() (Ref, Outcome) { return s.Key([]byte(name)) })
+}
 
 func (s *side) newFunction(f handler) Ref {
 	return Ref(s.api(layout.OpFunction, uint64(s.callback(f))))
-}
-
-func (s *side) step(code uint32, arg uint64) uint64 {
-	op := &layout.Op{Code: code, Frame: s.innermost(), Args: [6]uint64{arg}}
-	s.Perform(op, Dispatch)
-	return op.Result
 }
 
 func (s *side) pushFrame() *layout.Frame {
@@ -212,61 +184,6 @@ func (s *side) runHandler(f *layout.Frame) (result Ref) {
 	return result
 }
 
-func (s *side) call(function, self Ref, argv ...Ref) Ref {
-	f := s.pushFrame()
-	defer s.popFrame()
-	result := Ref(s.perform(layout.OpCall, func(h *Heap, op *layout.Op) { op.Result = uint64(h.Call(function, self, argv)) }).Result)
-	if result == 0 {
-		result = s.runHandler(f)
-	}
-	return Ref(s.api(layout.StepReturn, uint64(result)))
-}
-
-func (s *side) throw(thrown Ref) { panic(unwinding{Ref(s.api(layout.OpPanic, uint64(thrown)))}) }
-
-func (s *side) runTasks() {
-	sh := s.s.Shared
-	sh.Draining, sh.Extended, sh.Allowance = 1, 0, layout.MinAllowance
-	for sh.TaskNext < sh.TaskCount || s.s.TasksDue() {
-		if sh.TaskNext == sh.TaskCount {
-			s.step(layout.StepNextTasks, 0)
-			continue
-		}
-		if next := &sh.Tasks[sh.TaskNext]; next.Kind == layout.TaskUnhook && s.step(layout.StepUnhook, uint64(mem.Of(next))) == 0 {
-			sh.TaskNext++
-			continue
-		}
-		task := sh.Tasks[sh.TaskNext]
-		if sh.TaskNext++; task.Kind == layout.TaskFinalize {
-			s.finalize(task.Data)
-			continue
-		}
-		panicked := s.protect(s.pushFrame(), func() { s.callbacks[task.Fn].(hook)(task.Data) })
-		s.endFrameAndPop()
-		s.free(panicked)
-	}
-	sh.Draining = 0
-}
-
-func (s *side) endFrameAndPop() {
-	s.step(layout.StepEndFrame, 0)
-	s.popFrame()
-}
-
-func (s *side) finalize(v uint64) {
-	deferring, deferred := s.s.Deferring, s.s.Dying
-	s.s.Deferring, s.s.Dying = 0, 0
-	if f := s.pushFrame(); s.step(layout.StepFinalize, v) != 0 {
-		s.s.Finalizing = 1
-		result := s.runHandler(f)
-		s.s.Finalizing = 0
-		s.free(result)
-	}
-	s.endFrameAndPop()
-	s.s.Deferring, s.s.Dying = deferring, deferred
-	s.step(layout.StepFinalized, v)
-}
-
 func (s *side) visit(e layout.Edge) {
 	b := s.edges
 	if b.Len == b.Cap {
@@ -299,7 +216,7 @@ func (s *side) RunLeaves(leaves []layout.Leaf, edges *layout.EdgeBuffer) {
 
 func (s *side) RunNested(call *layout.Nested) {
 	call.Panic = s.protect(s.pushFrame(), func() { call.Result = s.callbacks[call.Fn].(conversion)(call.In, &call.Out) })
-	s.endFrameAndPop()
+	s.endFrame()
 }
 
 func (s *side) Write(_, _ mem.Addr, _ []byte) (bool, Ref) { return true, 0 }

@@ -64,3 +64,14 @@ func TestAReferenceOfAnotherHeapIsForeign(t *testing.T) {
 	}
 	a.requireMisuse(theirs, layout.ReportForeign)
 }
+
+func TestCheckedModeTracksAResultThatItsHandlerDidNotMake(t *testing.T) {
+	for _, tier := range tiers {
+		s := newSide(t, layout.OptionCheck)
+		s.firstTry = tier
+		result := s.call(s.newFunction(func(layout.CallInfo, []Ref) Ref { return 0 }), 0)
+		s.free(result)
+		s.requireMisuse(result, layout.ReportFreed)
+		s.destroy()
+	}
+}

@@ -28,12 +28,12 @@ func newNumberedDict(s *side, size int) *numberedDict {
 	return d
 }
 
-func (d *numberedDict) table() mem.Addr { return *store.OwnBlock(d.s.Resolve(d.dict)) }
+func (d *numberedDict) table() mem.Addr { return *store.OwnBlock(d.val(d.dict)) }
 
 // put stores a key with its own text as the value.
 func (d *numberedDict) put(n int64) {
 	key := d.key(fmt.Sprint(n))
-	d.must(func() Ref { return d.DictPut(&d.dict, key, key) })
+	d.must(func() (Ref, Outcome) { return d.DictPut(&d.dict, key, key) })
 	d.free(key)
 }
 
@@ -44,22 +44,22 @@ func (d *numberedDict) add() {
 
 func (d *numberedDict) remove(position int) {
 	key := d.key(fmt.Sprint(d.keys[position]))
-	d.must(func() Ref { return d.DictRemove(&d.dict, key) })
+	d.must(func() (Ref, Outcome) { return d.DictRemove(&d.dict, key) })
 	d.free(key)
 	d.keys = slices.Delete(d.keys, position, position+1)
 }
 
 func (d *numberedDict) requireAt(position int) {
-	key := d.do(func() Ref { return d.DictKeyAt(d.dict, uint64(position)) })
-	value := d.do(func() Ref { return d.DictValueAt(d.dict, uint64(position)) })
+	key := d.do(func() (Ref, Outcome) { return d.DictKeyAt(d.dict, uint64(position)) })
+	value := d.do(func() (Ref, Outcome) { return d.DictValueAt(d.dict, uint64(position)) })
 	got, want := "", ""
-	if v := d.s.Resolve(key); v != layout.Undefined {
+	if v := d.val(key); v != layout.Undefined {
 		got = string(store.Text(v))
 	}
 	if position < len(d.keys) {
 		want = fmt.Sprint(d.keys[position])
 	}
-	if got != want || d.s.Resolve(value) != d.s.Resolve(key) {
+	if got != want || d.val(value) != d.val(key) {
 		d.t.Fatalf("position %d of %d has the key %q, want %q with its own value", position, len(d.keys), got, want)
 	}
 	d.free(key, value)
@@ -85,24 +85,24 @@ func TestAKeyThatComesAndGoesDoesNotLengthenItsOwnSearch(t *testing.T) {
 	defer func() { s.free(d.dict, object, busy) }()
 	for i := range size {
 		key := s.key(fmt.Sprint(i))
-		s.must(func() Ref { return s.ObjectSet(object, key, key) })
+		s.must(func() (Ref, Outcome) { return s.ObjectSet(object, key, key) })
 		s.free(key)
 	}
-	properties, _ := store.Blocks(s.s.Resolve(object))
+	properties, _ := store.Blocks(s.val(object))
 	for name, c := range map[string]struct {
 		table       mem.Addr
-		put, remove func() Ref
+		put, remove func() (Ref, Outcome)
 	}{
 		"object": {*properties,
-			func() Ref { return s.ObjectSet(object, busy, busy) }, func() Ref { return s.ObjectDelete(object, busy) }},
+			func() (Ref, Outcome) { return s.ObjectSet(object, busy, busy) }, func() (Ref, Outcome) { return s.ObjectDelete(object, busy) }},
 		"dict": {d.table(),
-			func() Ref { return s.DictPut(&d.dict, busy, busy) }, func() Ref { return s.DictRemove(&d.dict, busy) }},
+			func() (Ref, Outcome) { return s.DictPut(&d.dict, busy, busy) }, func() (Ref, Outcome) { return s.DictRemove(&d.dict, busy) }},
 	} {
 		var lengths []int
 		for range turns {
 			s.must(c.put)
 			s.must(c.remove)
-			lengths = append(lengths, probeLength(c.table, s.s.Resolve(busy)))
+			lengths = append(lengths, probeLength(c.table, s.val(busy)))
 		}
 		if used := len(store.Entries(c.table)); used != size+turns {
 			t.Errorf("%s: %d entries are used, so the table was rebuilt", name, used)
@@ -143,6 +143,7 @@ func TestDictPositionsAgreeWithASliceThroughRemovalsAndPuts(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		s := newSide(t, 0)
 		defer s.destroy()
+		s.firstTry = rapid.SampledFrom(tiers).Draw(t, "first try")
 		size := rapid.SampledFrom([]int{0, 5, 9, 20, 40, 300}).Draw(t, "size")
 		dicts := []*numberedDict{newNumberedDict(s, size), newNumberedDict(s, 6)}
 		d, position := dicts[0], 0

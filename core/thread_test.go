@@ -59,6 +59,7 @@ func (w *sharedWorld) release(addr uint64) {
 
 func newSharedWorld(t tb, objects int) *sharedWorld {
 	w := &sharedWorld{side: newSide(t, 0), objects: make([]sharedObject, objects)}
+	w.firstTry = layout.TierGeneral // a tier is the whole heap's, and other threads would read it
 	w.typ = mem.Addr(w.api(layout.OpTypeRegister, uint64(put(w.side, layout.Behaviours{
 		Size: mem.SizeOf[layout.Behaviours](), Name: w.text("shared"), Flags: layout.TypeGc,
 		AddRef:      w.callback(hook(func(addr uint64) { w.add(addr, 1) })),
@@ -84,7 +85,7 @@ func (w *sharedWorld) make() uint64 {
 	addr := 16 * w.made.Add(1)
 	w.at(addr).word.Store(2)
 	w.alive.Add(1)
-	w.Track(w.typ, mem.Addr(addr), 0)
+	w.Notify(w.typ, mem.Addr(addr), 0)
 	return addr
 }
 

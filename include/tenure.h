@@ -142,7 +142,8 @@ enum {
   TN_STAT_FREED_AS_CYCLES,  /* values and host objects freed by the cycle collector */
   TN_STAT_HOST_OBJECTS,     /* host objects being tracked */
   TN_STAT_LONGEST_PAUSE_NS, /* the longest step or collection */
-  TN_STAT_TOTAL_PAUSE_NS    /* all steps and collections together */
+  TN_STAT_TOTAL_PAUSE_NS,   /* all steps and collections together */
+  TN_STAT_CORE_ENTRIES      /* times that a call has entered Go, at about 100 ns each */
 };
 
 /* Reads one TN_STAT_* figure, in constant time. */
@@ -297,6 +298,9 @@ TN_API TN_OWNED tn_value tn_string(tn_heap *heap, const char *bytes, size_t leng
  * is freed like any other string. */
 TN_API TN_OWNED tn_value tn_key(tn_heap *heap, const char *name);
 
+/* As tn_key, from bytes that need not end in a NUL, and may hold some. */
+TN_API TN_OWNED tn_value tn_key_from_bytes(tn_heap *heap, const char *bytes, size_t length);
+
 /* Reads an integer that is already there; any other value is a misuse. See tn_value_to_int. */
 TN_API int64_t tn_value_as_int(tn_heap *heap, tn_value value);
 
@@ -354,6 +358,11 @@ TN_API TN_OWNED tn_value tn_array_get(tn_heap *heap, tn_value array, size_t inde
 /* Sets the item at `index`. Past the end, the array grows and the gap is undefined. */
 TN_API TN_OWNED tn_value tn_array_set(tn_heap *heap, tn_value array, size_t index, tn_value item);
 
+/* Removes up to `removed` items from `first` on, and puts `items` in their place: so it inserts,
+ * removes and truncates. A `first` past the end appends. */
+TN_API TN_OWNED tn_value tn_array_replace(tn_heap *heap, tn_value array, size_t first,
+                                          size_t removed, const tn_value *items, size_t count);
+
 /* The number of items. */
 TN_API size_t tn_array_length(tn_heap *heap, tn_value array);
 
@@ -362,6 +371,20 @@ TN_API size_t tn_array_length(tn_heap *heap, tn_value array);
  * and (target, key, value), as far as they apply, and its result is the call's. Without a trap, and
  * for prototypes and finalizers, the call goes to the target: a proxy is never finalized. */
 TN_API TN_OWNED tn_value tn_proxy(tn_heap *heap, tn_value target, tn_value traps);
+
+/* Where a walk stands. All zero is the start. It owns nothing, so a walk can be left at any point.
+ */
+typedef struct {
+  uint64_t opaque[2];
+} tn_cursor;
+
+/* Stores the next own entry of a container in *key and *value, as owned references, and returns
+ * true. At the end, and after a failure, it stores undefined and returns false. Either pointer may
+ * be NULL. An array or a list goes by index, which is its key. A dict, and any other value with
+ * properties, goes in insertion order; whatever is added or removed meanwhile, an entry that stays
+ * is seen exactly once. For a proxy, its target answers. */
+TN_API bool tn_value_next(tn_heap *heap, tn_value container, tn_cursor *cursor, tn_value *key,
+                          tn_value *value);
 
 /* == JSON == */
 
@@ -736,6 +759,9 @@ TN_API TN_OWNED tn_value tn_int_add(tn_heap *heap, tn_value *number, int64_t del
 TN_API TN_OWNED tn_value tn_string_append(tn_heap *heap, tn_value *string, const char *bytes,
                                           size_t length);
 
+/* A new string: the text of one value, and then that of another. */
+TN_API TN_OWNED tn_value tn_string_concat(tn_heap *heap, tn_value first, tn_value second);
+
 /* The length of the text in characters. A byte that is not valid UTF-8 counts as one. */
 TN_API TN_OWNED tn_value tn_string_length(tn_heap *heap, tn_value string, size_t *out);
 
@@ -799,8 +825,8 @@ TN_API TN_OWNED tn_value tn_dict_remove(tn_heap *heap, tn_value *dict, tn_value 
 /* The number of keys in a value as a dict. */
 TN_API TN_OWNED tn_value tn_dict_length(tn_heap *heap, tn_value dict, size_t *out);
 
-/* The key at a position in insertion order; undefined past the end. This is how to iterate, and no
- * conversion can disturb it. */
+/* The key at a position in insertion order; undefined past the end. No conversion can disturb
+ * positions, but a removal does; see tn_value_next. */
 TN_API TN_OWNED tn_value tn_dict_key_at(tn_heap *heap, tn_value dict, size_t index);
 
 /* The value at a position in insertion order; undefined past the end. */

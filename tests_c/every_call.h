@@ -152,6 +152,7 @@ static union {
   VALUE(number, "", (heap, 1e-300))                                                                \
   VALUE(string, "*", (heap, P(1, DOCUMENT), sizeof DOCUMENT))                                      \
   VALUE(key, "*", (heap, P(1, DOCUMENT)))                                                          \
+  VALUE(key_from_bytes, "*", (heap, P(1, DOCUMENT), sizeof DOCUMENT))                              \
   PLAIN(value_as_int, "i", 0, (heap, A))                                                           \
   PLAIN(value_as_number, "i", 0, (heap, A))                                                        \
   PLAIN(string_bytes, "s", NULL, (heap, A, NULL))                                                  \
@@ -159,6 +160,7 @@ static union {
   VALUE(object_get, "ok", (heap, A, B))                                                            \
   VALUE(object_set, "okv", (heap, A, B, C))                                                        \
   VALUE(object_has, "ok", (heap, A, B))                                                            \
+  VALUE(object_has_own, "ok", (heap, A, B))                                                        \
   VALUE(object_delete, "ok", (heap, A, B))                                                         \
   VALUE(object_keys, "o", (heap, A))                                                               \
   VALUE(object_get_proto, "o", (heap, A))                                                          \
@@ -168,8 +170,10 @@ static union {
   VALUE(array_pop, "a", (heap, A))                                                                 \
   VALUE(array_get, "a", (heap, A, 2))                                                              \
   VALUE(array_set, "av", (heap, A, 20, B))                                                         \
+  VALUE(array_replace, "avv*", (heap, A, 1, 1, P(1, &B), 2))                                       \
   PLAIN(array_length, "a", 0, (heap, A))                                                           \
   VALUE(proxy, "oo", (heap, A, B))                                                                 \
+  PLAIN(value_next, "o*", false, (heap, A, P(1, &(tn_cursor){{0}}), NULL, NULL))                     \
   VALUE(json_parse, "*", (heap, P(1, DOCUMENT), sizeof DOCUMENT - 1))                              \
   VALUE(json_stringify, "o", (heap, A))                                                            \
   VALUE(error, "*", (heap, TN_ERROR_TYPE, P(1, DOCUMENT)))                                         \
@@ -210,6 +214,7 @@ static union {
   VALUE(value_duplicate, "s", (heap, A))                                                           \
   VALUE(int_add, "n*", (heap, P(1, &A), 1))                                                        \
   VALUE(string_append, "s**", (heap, P(1, &A), P(2, DOCUMENT), sizeof DOCUMENT))                   \
+  VALUE(string_concat, "si", (heap, A, B))                                                         \
   VALUE(string_length, "s*", (heap, A, P(1, &out.size)))                                           \
   VALUE(string_range, "s", (heap, A, 1, 20))                                                       \
   VALUE(string_from_modified_utf8, "*", (heap, P(1, "a\xc0\x80"), 3))                              \

@@ -1,5 +1,5 @@
 // Package arena allocates a heap's cells and blocks, counts their bytes exactly, and holds them to a
-// limit. Hit paths pop and push the same free lists; everything else happens here.
+// limit. A hit path uses the pages that are there, up to the gate; only the general path maps more.
 package arena
 
 import (
@@ -14,23 +14,24 @@ const Ceiling = 31 << 30
 // exhausted stands for a class's current page until it has one, so that hit paths need no nil check.
 var exhausted = mem.Map(mem.OSPage)
 
-// Arena is the allocator of one heap. Its methods return 0 when the limit or the system refuses.
+// Arena is the allocator of one heap. Its methods return 0 when the limit or the system refuses, or on a hit
+// path when the gate is shut.
+//
+//translate:view
 type Arena struct {
 	*layout.Arena
 	Spare Spare
 	// Refuse, if set, is asked before each allocation, and makes it fail. It is for tests.
 	Refuse func() bool
 
-	limit uint64
-	pace  uint64 // the value of Allocated at which the collector wants to hear
 	pages []mem.Addr
-	open  *[layout.ClassCount][]mem.Addr // pages with room, other than the current ones; nil until there is one
 	large map[mem.Addr]uint64
 }
 
 // Init makes an empty arena on zeroed shared state.
 func (a *Arena) Init(shared *layout.Arena) {
-	a.Arena, a.limit = shared, Ceiling
+	a.Arena = shared
+	a.Limit = Ceiling
 	for class := range a.Current {
 		a.Current[class] = exhausted
 	}
@@ -53,46 +54,63 @@ func (a *Arena) InUse() uint64 { return a.Allocated - a.Freed }
 
 // SetLimit caps InUse; 0 is the Ceiling.
 func (a *Arena) SetLimit(bytes uint64) {
-	if a.limit = bytes; bytes == 0 || bytes > Ceiling {
-		a.limit = Ceiling
+	if a.Limit = bytes; bytes == 0 || bytes > Ceiling {
+		a.Limit = Ceiling
 	}
 	a.Regate()
 }
 
 // SetPace makes hit paths miss once Allocated would pass this, or the limit might be passed.
 func (a *Arena) SetPace(allocated uint64) {
-	a.pace = allocated
+	a.Pace = allocated
 	a.Regate()
 }
 
 // Regate lets hit paths use the room under the limit that frees have made.
-func (a *Arena) Regate() { a.Gate = min(a.pace, a.Freed+a.limit) }
+func (a *Arena) Regate() { a.Gate = min(a.Pace, a.Freed+a.Limit) }
 
 func (a *Arena) admits(size uint64) bool {
-	return size <= a.limit && a.InUse() <= a.limit-size && (a.Refuse == nil || !a.Refuse())
+	return size <= a.Limit && a.InUse() <= a.Limit-size && (a.Refuse == nil || !a.Refuse())
+}
+
+// isOpen tells whether a hit path may allocate this much.
+func (a *Arena) isOpen(size uint64) bool {
+	if mem.Unlikely(a.Allocated+size > a.Gate) && !a.Quick() {
+		a.Regate()
+	}
+	return a.Allocated+size <= a.Gate
 }
 
 // Cell allocates a cell.
 func (a *Arena) Cell() mem.Addr { return a.take(0, layout.CellSize) }
 
 // Block allocates a block, aligned to a granule. Its size must be given again to free it.
+//
+//translate:outline
 func (a *Arena) Block(size uint64) mem.Addr {
-	if size > MaxSmall {
-		return a.remap(0, 0, size)
+	switch {
+	case size <= MaxSmall:
+		class := classOf(size)
+		return a.take(class, uint64(classSizes[class]))
+	case a.InHit():
+		return 0
 	}
-	class := classOf(size)
-	return a.take(class, uint64(classSizes[class]))
+	return a.remap(0, 0, size)
 }
 
-func (a *Arena) take(class int, size uint64) mem.Addr {
-	if !a.admits(size) {
+// EvenBlock is Block for a size that is a few whole granules.
+func (a *Arena) EvenBlock(size uint64) mem.Addr { return a.take(uint8(size/layout.Granule), size) }
+
+func (a *Arena) take(class uint8, size uint64) mem.Addr {
+	if mem.Unlikely(a.InHit() && !a.isOpen(size) || !a.InHit() && !a.admits(size)) {
 		return 0
 	}
 	page := mem.At[layout.Page](a.Current[class])
-	if page.Free == 0 {
-		if page = a.refill(class); page == nil {
+	if mem.Unlikely(page.Free == 0) {
+		if a.Quick() || !a.refill(class) {
 			return 0
 		}
+		page = mem.At[layout.Page](a.Current[class])
 	}
 	block := page.Free
 	page.Free = *mem.At[mem.Addr](block)
@@ -101,18 +119,19 @@ func (a *Arena) take(class int, size uint64) mem.Addr {
 	return block
 }
 
-// Free frees a block of this size. A nil block is ignored.
+// CanFree tells whether this try can free a block of this size. A hit path asks before it changes anything.
+func (a *Arena) CanFree(size uint64) bool { return size <= MaxSmall || !a.InHit() }
+
+// Free frees a block of this size, if CanFree.
 func (a *Arena) Free(block mem.Addr, size uint64) {
-	switch {
-	case block == 0:
-	case size > MaxSmall:
-		size = mem.RoundToOSPage(size)
-		delete(a.large, block)
-		mem.Unmap(block, size)
-		a.Freed += size
-	default:
+	if a.InHit() || size <= MaxSmall {
 		a.FreeSmall(block)
+		return
 	}
+	size = mem.RoundToOSPage(size)
+	delete(a.large, block)
+	mem.Unmap(block, size)
+	a.Freed += size
 }
 
 // FreeSmall frees a cell, or a block of at most MaxSmall bytes.
@@ -121,18 +140,20 @@ func (a *Arena) FreeSmall(block mem.Addr) {
 	*mem.At[mem.Addr](block) = page.Free
 	page.Free = block
 	a.Freed += uint64(page.BlockSize)
-	if page.Used--; page.Used < page.Watch {
-		page.Watch, page.IsNoted, page.NextNoted = 0, 1, a.Noted
+	if page.Used--; mem.Unlikely(page.Used < page.Watch) {
+		page.Watch, page.IsNoted, page.NextNoted = 0, true, a.Noted
 		a.Noted = mem.Of(page)
 	}
 }
 
-// Resize gives a block another size and keeps its contents. If it fails, the block is as it was.
+// Resize gives a block, which may be none, another size and keeps its contents. If it fails, the block is as it was.
 func (a *Arena) Resize(block mem.Addr, from, to uint64) mem.Addr {
-	if from > MaxSmall && to > MaxSmall {
+	switch {
+	case !a.CanFree(from):
+		return 0
+	case !a.InHit() && from > MaxSmall && to > MaxSmall:
 		return a.remap(block, mem.RoundToOSPage(from), to)
-	}
-	if block != 0 && from <= MaxSmall && to <= MaxSmall && classOf(from) == classOf(to) {
+	case block != 0 && from <= MaxSmall && to <= MaxSmall && classOf(from) == classOf(to):
 		return block
 	}
 	moved := a.Block(to)

@@ -9,7 +9,7 @@ import (
 func MarkCard(cell mem.Addr, set int, head *mem.Addr) {
 	page := layout.PageOf(cell)
 	cards := &page.Cards[set]
-	if cards.Mask == 0 {
+	if mem.Unlikely(cards.Mask == 0) {
 		cards.Next = *head
 		linkCards(head, mem.Of(page), set)
 		linkCards(&cards.Next, cards.Next, set)

@@ -18,16 +18,18 @@ func (a *Arena) Check(charged uint64) error {
 				return fmt.Errorf("page %#x: its free list strays or loops", addr)
 			}
 		}
-		watched := page.IsNoted != 0 || page.Watch > 0 && page.Used >= page.Watch
+		watched := page.IsNoted || page.Watch > 0 && page.Used >= page.Watch
 		switch {
-		case int(page.Index) != i || page.Open != 0 && a.open[page.Class][page.Open-1] != addr:
+		case int(page.Index) != i || page.BackOpen != 0 && *mem.At[mem.Addr](page.BackOpen) != addr:
 			return fmt.Errorf("page %#x is not where it says", addr)
 		case (page.Used+free)*page.BlockSize != page.Carved-layout.PageHeader:
 			return fmt.Errorf("page %#x: %d used and %d free blocks are not what was carved", addr, page.Used, free)
 		case a.Current[page.Class] != addr && !watched:
 			return fmt.Errorf("page %#x would never be reused", addr)
 		}
-		inUse, noted = inUse+uint64(page.Used)*uint64(page.BlockSize), noted+int(page.IsNoted)
+		if inUse += uint64(page.Used) * uint64(page.BlockSize); page.IsNoted {
+			noted++
+		}
 	}
 	for addr := a.Noted; addr != 0 && noted >= 0; addr = mem.At[layout.Page](addr).NextNoted {
 		noted--

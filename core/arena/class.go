@@ -1,7 +1,7 @@
 package arena
 
 import (
-	"slices"
+	"math/bits"
 
 	"tenure/core/layout"
 )
@@ -12,26 +12,32 @@ const pageRoom = layout.PageSize - layout.PageHeader
 // can grow without being copied.
 const MaxSmall = pageRoom
 
+const (
+	evenClasses  = layout.MaxEvenBlock / layout.Granule
+	maxQuartered = 8192
+	whole        = ^(layout.Granule - 1)
+)
+
 // classSizes rise by one granule, then by a quarter of a power of two, then as whole fractions of a
 // page: rounding wastes at most a fifth of any block under 8 KiB.
-var classSizes = func() (sizes [layout.ClassCount]uint32) {
-	list := []uint32{layout.CellSize}
-	for size := uint32(layout.Granule); size <= layout.MaxHitBlock; size += layout.Granule {
-		list = append(list, size)
-	}
-	for base := uint32(layout.MaxHitBlock); base < 8192; base *= 2 {
-		list = append(list, base*5/4, base*6/4, base*7/4, base*2)
-	}
-	for perPage := uint32(7); perPage > 0; perPage-- {
-		list = append(list, pageRoom/perPage&^(layout.Granule-1))
-	}
-	return [layout.ClassCount]uint32(list)
-}()
+var classSizes = [layout.ClassCount]uint32{
+	layout.CellSize,
+	16, 32, 48, 64, 80, 96, 112, 128, 144, 160, 176, 192, 208, 224, 240, 256,
+	320, 384, 448, 512, 640, 768, 896, 1024, 1280, 1536, 1792, 2048, 2560, 3072, 3584, 4096, 5120, 6144, 7168, 8192,
+	pageRoom / 7 & whole, pageRoom / 6 & whole, pageRoom / 5 & whole, pageRoom / 4 & whole,
+	pageRoom / 3 & whole, pageRoom / 2 & whole, pageRoom,
+}
 
-func classOf(size uint64) int {
-	if size <= layout.MaxHitBlock {
-		return int(max(size, 1)+layout.Granule-1) / layout.Granule
+// classOf gives the least class of blocks that holds this size, which is at most MaxSmall.
+func classOf(size uint64) uint8 {
+	if size <= layout.MaxEvenBlock {
+		return uint8((max(size, 1) + layout.Granule - 1) / layout.Granule)
 	}
-	i, _ := slices.BinarySearch(classSizes[1:], uint32(size))
-	return i + 1
+	last := min(size, maxQuartered) - 1
+	power := uint64(bits.Len64(last)) - 1
+	class := uint8(evenClasses + 1 + 4*(power-8) + last>>(power-2)&3)
+	for uint64(classSizes[class]) < size {
+		class++
+	}
+	return class
 }

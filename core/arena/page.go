@@ -11,41 +11,60 @@ import (
 // note the page only when that changes: a full page has an eighth free, or an open page is empty.
 // Reopening at the first free block would send every other allocation down the slow path.
 
-// refill gives the class a current page with a free block.
-func (a *Arena) refill(class int) *layout.Page {
-	if a.Current[class] != exhausted {
-		page := mem.At[layout.Page](a.Current[class])
-		if carve(page) {
-			return page
-		}
-		if page.IsNoted == 0 {
-			watchFull(page)
-		}
-		a.Current[class] = exhausted
+// refill gives the class a current page with a free block. A hit path takes no new page.
+//
+//translate:outline
+func (a *Arena) refill(class uint8) bool {
+	current := mem.At[layout.Page](a.Current[class])
+	isReal := current.BlockSize != 0
+	if isReal && carve(current) {
+		return true
 	}
-	a.Tidy(16)
-	var page *layout.Page
-	if a.open != nil && len(a.open[class]) > 0 {
-		page = mem.At[layout.Page](a.open[class][len(a.open[class])-1])
-		a.unlist(page)
-		page.Watch = 0
-	} else if page = a.newPage(class); page == nil {
+	page := a.nextPage(class)
+	if page == nil {
+		return false
+	}
+	if isReal && !current.IsNoted {
+		watchFull(current)
+	}
+	page.Watch, a.Current[class] = 0, mem.Of(page)
+	return true
+}
+
+func (a *Arena) nextPage(class uint8) *layout.Page {
+	for n := 0; a.Noted != 0 && n < tidyAtRefill; n++ {
+		if page := mem.At[layout.Page](a.Noted); page.Used == 0 && page.Class == class {
+			a.Noted, page.IsNoted = page.NextNoted, false
+			unlist(page)
+			return page
+		} else if !a.tidyOne() {
+			break
+		}
+	}
+	if a.Open[class] != 0 {
+		page := mem.At[layout.Page](a.Open[class])
+		unlist(page)
+		return page
+	}
+	if a.InHit() {
 		return nil
 	}
-	a.Current[class] = mem.Of(page)
-	return page
+	return a.newPage(class)
 }
+
+// tidyAtRefill is how many noted pages are looked at for one with room.
+const tidyAtRefill = 16
 
 func watchFull(page *layout.Page) { page.Watch = page.Used - page.Used/8 }
 
-func (a *Arena) newPage(class int) *layout.Page {
+func (a *Arena) newPage(class uint8) *layout.Page {
 	addr := a.Spare.Take()
 	if addr == 0 {
 		return nil
 	}
 	page := mem.At[layout.Page](addr)
 	*page = layout.Page{BlockSize: classSizes[class], Carved: layout.PageHeader,
-		Class: uint32(class), Index: uint32(len(a.pages))}
+		Class: class, Index: uint32(len(a.pages))}
 	a.pages = append(a.pages, addr)
 	if carve(page); len(a.pages) > smallHeapPages {
 		for carve(page) {
@@ -68,7 +87,7 @@ func carve(page *layout.Page) bool {
 	next := page.Free
 	for block := mem.Of(page) + mem.Addr(page.Carved); count > 0; count-- {
 		block -= mem.Addr(size)
-		*mem.At[[2]mem.Addr](block) = [2]mem.Addr{next, layout.KindFree}
+		*mem.At[mem.Addr](block), *mem.At[uint64](block + 8) = next, layout.KindFree
 		next = block
 	}
 	page.Free = next
@@ -78,40 +97,50 @@ func carve(page *layout.Page) bool {
 // Tidy reopens or gives up at most n of the pages that frees have noted.
 func (a *Arena) Tidy(n int) {
 	for ; a.Noted != 0 && n > 0; n-- {
-		page := mem.At[layout.Page](a.Noted)
-		a.Noted, page.IsNoted = page.NextNoted, 0
-		switch {
-		case a.Current[page.Class] == mem.Of(page):
-		case page.Used == 0:
-			a.retire(page)
-		case page.Free == 0:
-			watchFull(page)
-		default:
-			if page.Watch = 1; a.open == nil {
-				a.open = new([layout.ClassCount][]mem.Addr)
-			}
-			if page.Open == 0 {
-				a.open[page.Class] = append(a.open[page.Class], mem.Of(page))
-				page.Open = uint32(len(a.open[page.Class]))
-			}
-		}
+		a.tidyOne()
 	}
 }
 
-// unlist takes a page out of the open ones.
-func (a *Arena) unlist(page *layout.Page) {
-	open := a.open[page.Class]
-	last := open[len(open)-1]
-	open[page.Open-1] = last
-	mem.At[layout.Page](last).Open = page.Open
-	a.open[page.Class], page.Open = open[:len(open)-1], 0
+// tidyOne sorts the first noted page out. A hit path cannot, if that is to be given up.
+func (a *Arena) tidyOne() bool {
+	page := mem.At[layout.Page](a.Noted)
+	isCurrent := a.Current[page.Class] == a.Noted
+	if page.Used == 0 && !isCurrent && a.InHit() {
+		return false
+	}
+	a.Noted, page.IsNoted = page.NextNoted, false
+	switch {
+	case isCurrent:
+	case !a.InHit() && page.Used == 0:
+		a.retire(page)
+	case page.Free == 0:
+		watchFull(page)
+	default:
+		if page.Watch = 1; page.BackOpen == 0 {
+			linkOpen(&page.NextOpen, a.Open[page.Class])
+			linkOpen(&a.Open[page.Class], mem.Of(page))
+		}
+	}
+	return true
+}
+
+func linkOpen(link *mem.Addr, page mem.Addr) {
+	if *link = page; page != 0 {
+		mem.At[layout.Page](page).BackOpen = mem.Of(link)
+	}
+}
+
+// unlist takes a page out of the open ones, if it is one.
+func unlist(page *layout.Page) {
+	if page.BackOpen != 0 {
+		linkOpen(mem.At[mem.Addr](page.BackOpen), page.NextOpen)
+		page.BackOpen = 0
+	}
 }
 
 // retire makes an empty page spare.
 func (a *Arena) retire(page *layout.Page) {
-	if page.Open != 0 {
-		a.unlist(page)
-	}
+	unlist(page)
 	for set := range layout.SetCount {
 		if page.Cards[set].Mask != 0 {
 			TakeCards(page, set)

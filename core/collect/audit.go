@@ -68,6 +68,6 @@ func (c *Collector) Surrender() []Unexplained {
 
 // untrackOne forgets a record, and makes the release of its object due. The inbox lock is held.
 func (c *Collector) untrackOne(v Val) {
-	c.s.Queue(layout.Task{Kind: layout.TaskCall, Fn: host.BehavioursOf(v).Release, Data: uint64(v.Record().Object)})
+	c.s.Enqueue(layout.Task{Kind: layout.TaskCall, Fn: host.BehavioursOf(v).Release, Data: uint64(v.Record().Object)})
 	c.hosts.Remove(v)
 }

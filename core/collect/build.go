@@ -5,12 +5,9 @@ import (
 	"tenure/core/store"
 )
 
-// cursor is the one large container that is being scanned in slices.
-type cursor struct {
-	cell   Val
-	span   int
-	offset int
-}
+// cursor is a place in the one large container that is being gone through in slices. In a pass, that is
+// Shared.Scanning.
+type cursor struct{ span, offset int }
 
 // build scans each node once. Scanning adds what it meets, so the list is its own queue.
 func (c *Collector) build(budget int) int {
@@ -25,7 +22,7 @@ func (c *Collector) build(budget int) int {
 		case c.next < c.nodes.Len() && c.canScan(*c.nodes.At(c.next)):
 			budget -= c.scan(*c.nodes.At(c.next))
 			c.next++
-		case c.cursor.cell != 0:
+		case c.s.Scanning != 0:
 			budget -= c.scanSlice()
 		case c.probes.pending():
 			c.flush()
@@ -33,7 +30,7 @@ func (c *Collector) build(budget int) int {
 			if c.passes == 1 {
 				c.few = c.readings.Len()+c.edges <= c.FewTracers
 			}
-			c.Stats.Examined += uint64(c.nodes.Len())
+			c.s.Totals.Examined += uint64(c.nodes.Len())
 			c.enter(Mark)
 			return budget
 		}
@@ -52,7 +49,7 @@ func (c *Collector) suspendScan(budget int) int {
 	return budget
 }
 
-func (c *Collector) canScan(v Val) bool { return c.cursor.cell == 0 || !c.s.IsLarge(v) }
+func (c *Collector) canScan(v Val) bool { return c.s.Scanning == 0 || !c.s.IsLarge(v) }
 
 // scan follows the edges of a node, and returns the work done. Those of a large container are left to
 // the cursor, and those that only the host knows to the probes.
@@ -68,7 +65,7 @@ func (c *Collector) scan(v Val) int {
 	}
 	work := 1 + c.follow(store.Fixed(v))
 	if c.s.IsLarge(v) {
-		c.cursor = cursor{cell: v}
+		c.s.Scanning, c.cursor = v, cursor{}
 	} else {
 		for _, span := range store.Spans(v) {
 			work += c.follow(span)
@@ -99,27 +96,21 @@ func (c *Collector) scanAttachment(v Val, a *layout.Attachment) int {
 // scanSlice reads the container anew each time, since it may have grown, shrunk or died.
 func (c *Collector) scanSlice() int {
 	at := &c.cursor
-	span := store.Spans(at.cell)[at.span]
+	span := store.Spans(c.s.Scanning)[at.span]
 	span = span[min(at.offset, len(span)):]
 	if len(span) > store.Slice {
 		at.offset += store.Slice
 		return c.follow(span[:store.Slice])
 	}
 	if at.span, at.offset = at.span+1, 0; at.span == 2 {
-		*at = cursor{}
+		c.s.Scanning, *at = 0, cursor{}
 	}
 	return 1 + c.follow(span)
 }
 
-// beforeMove is told when the items of a node are about to change places, after which one could be counted
-// twice or missed. So the scan is finished first: the move takes time in proportion to the container anyway.
-// Split just leaves the node out, as only a live one changes.
-func (c *Collector) beforeMove(v Val) {
-	for c.cursor.cell == v {
+func (c *Collector) finishScan() {
+	for c.s.Scanning != 0 {
 		c.scanSlice()
-	}
-	if c.phase == Split && isWhite(v) {
-		c.shade(v)
 	}
 }
 

@@ -56,15 +56,9 @@ const (
 // maxPasses ends a round whose callbacks will not let its white set settle. Its nodes stay candidates.
 const maxPasses = 16
 
-// Stats are the collector's running totals.
-type Stats struct {
-	Rounds, Examined, FreedCells, FreedHosts uint64
-}
-
 // Collector is the cycle collector of one heap.
 type Collector struct {
-	Stats Stats
-	Pace  Pace
+	Pace Pace
 	// FewTracers is the most tracers and reported edges of a round in which every tracer is taken to share.
 	FewTracers int
 	// Blind says that one of the host's structs may be half changed, so that no tracer may be called.
@@ -134,7 +128,7 @@ type round struct {
 	abandoned            bool
 	complained           bool
 	startedAt, startSize uint64
-	before               Stats
+	before               layout.Totals
 	looking
 }
 
@@ -168,7 +162,7 @@ type pass struct {
 // Init makes a collector, and tells whether the system gave it the memory that it keeps in reserve.
 func (c *Collector) Init(s *store.Store, hosts *host.Registry, h host.Host) bool {
 	c.s, c.hosts, c.host, c.Pace, c.FewTracers, c.salt = s, hosts, h, defaultPace, fewTracers, rand.Uint64()
-	s.BeforeMove, s.BeforeDetach = c.beforeMove, c.beforeDetach
+	s.FinishScan, s.BeforeDetach = c.finishScan, c.beforeDetach
 	c.Rearm()
 	for _, l := range c.all() {
 		l.Init(&s.Arena.Spare)
@@ -198,7 +192,9 @@ func (c *Collector) Phase() Phase { return c.phase }
 func (c *Collector) isExamining() bool { return c.phase >= SeedHosts && c.phase <= Verify }
 
 // Busy tells whether there is work that has been begun.
-func (c *Collector) Busy() bool { return c.phase != Idle || len(c.deferred) > 0 || c.s.Dying != 0 }
+func (c *Collector) Busy() bool {
+	return c.phase != Idle || len(c.deferred) > 0 || c.s.Dying != 0 || c.s.Later != 0
+}
 
 // Blocked tells whether the round cannot go on until the host side has finished its tasks: the round's own, or
 // those of cells that died by count, which may have referred to its nodes.
@@ -213,6 +209,8 @@ func (c *Collector) Work(budget int) int {
 	s := c.s
 	if n := len(c.deferred) - 1; n >= 0 && s.Dying == 0 {
 		s.Dying, c.deferred = c.deferred[n], c.deferred[:n]
+	} else if s.Dying == 0 {
+		s.Dying, s.Later = s.Later, 0
 	}
 	var left int
 	if s.Dying != 0 {
@@ -233,8 +231,8 @@ func (c *Collector) Work(budget int) int {
 	return max(budget-left, 1)
 }
 
-// Defer leaves the dying cells to later steps.
-func (c *Collector) Defer() {
+// putOff leaves the dying cells to later steps.
+func (c *Collector) putOff() {
 	if c.s.Dying != 0 {
 		c.deferred, c.s.Dying = append(c.deferred, c.s.Dying), 0
 	}
@@ -242,7 +240,7 @@ func (c *Collector) Defer() {
 
 // Pause must be called before any of the host's code runs, but for leaf callbacks.
 func (c *Collector) Pause() {
-	c.Defer()
+	c.putOff()
 	c.interrupted, c.probes.stale, c.sharersRead, c.caughtUp, c.chasing = true, true, false, false, false
 }
 
@@ -285,7 +283,7 @@ func (c *Collector) end(budget int) int {
 	if work := c.clearUp(); work > 0 {
 		return budget - work
 	}
-	c.Stats.Rounds++
+	c.s.Totals.Rounds++
 	c.paceAfterRound()
 	c.goalAfterRound()
 	return budget - 1

@@ -74,7 +74,7 @@ func (c *Collector) runHooks(budget int) int {
 			v.Cell().Flags |= layout.FlagFinalized
 			c.s.ClearWeak(v)
 		} else if v := *c.order.At(end - 1 - c.next); v.Cell().Kind == layout.KindRecord {
-			c.s.Queue(layout.Task{Kind: layout.TaskCallHeap, Fn: host.BehavioursOf(v).ReleaseRefs,
+			c.s.Enqueue(layout.Task{Kind: layout.TaskCallHeap, Fn: host.BehavioursOf(v).ReleaseRefs,
 				Data: uint64(v.Record().Object)})
 			c.awaiting, budget = true, budget-hostCost
 		} else if work := c.s.QueueHooks(v, false); work > 0 {
@@ -98,7 +98,7 @@ func (c *Collector) untrack(budget int) int {
 			*c.nodes.At(c.records) = *c.nodes.Top()
 			c.nodes.Pop()
 			c.untrackOne(v)
-			c.Stats.FreedHosts++
+			c.s.Totals.FreedHosts++
 			c.awaiting, budget = true, budget-hostCost
 		}
 	}
@@ -131,7 +131,7 @@ func (c *Collector) unlink(budget int) int {
 			continue
 		}
 		c.next++
-		c.Stats.FreedCells++
+		c.s.Totals.FreedCells++
 		if simple {
 			budget -= c.emptySimple(v)
 		} else if !large {

@@ -58,7 +58,7 @@ func (c *Collector) goalAfterRound() {
 	} else {
 		g.stalls++
 		g.swollen = size-g.smallest > max(g.smallest/2, minFullGrowth)
-		g.wasted += max(c.Stats.Examined-c.before.Examined, roundCost)
+		g.wasted += max(c.s.Totals.Examined-c.before.Examined, roundCost)
 	}
 	g.wanted = (c.calledBack || c.abandoned || !c.full) && !g.isHopeless()
 	g.set = g.wanted

@@ -86,7 +86,7 @@ func (c *Collector) spread() int {
 		return 1
 	case c.grey.Len() > 0 && c.canScan(*c.grey.Top()):
 		return c.scan(c.grey.Pop())
-	case c.cursor.cell != 0:
+	case c.s.Scanning != 0:
 		return c.scanSlice()
 	case len(c.ranges) > 0:
 		last := &c.ranges[len(c.ranges)-1]
@@ -228,6 +228,6 @@ func (c *Collector) decide() {
 func (c *Collector) endExamining() {
 	c.probes.discard()
 	c.grey.Truncate(0)
-	c.cursor = cursor{}
+	c.s.Scanning, c.cursor = 0, cursor{}
 	c.enter(Sift)
 }

@@ -30,7 +30,7 @@ func (c *Collector) OrderAll(cells []Val) (o Order) {
 	for _, v := range cells {
 		c.add(v)
 	}
-	examined := c.Stats.Examined
+	examined := c.s.Totals.Examined
 	c.enter(Build)
 	c.build(store.Unbounded)
 	if !c.abandoned && c.tracing {
@@ -47,7 +47,7 @@ func (c *Collector) OrderAll(cells []Val) (o Order) {
 		o = Order{Free: cells}
 	}
 	c.endExamining()
-	c.partial, c.Stats.Examined = true, examined
+	c.partial, c.s.Totals.Examined = true, examined
 	for i := range c.nodes.Len() {
 		c.survive(*c.nodes.At(i))
 	}

@@ -80,6 +80,9 @@ func (c *Collector) Rearm() {
 	c.s.Arena.SetPace(c.s.Arena.Allocated + interval)
 }
 
+// Reopen lets hit paths allocate until the step that is due next.
+func (c *Collector) Reopen() { c.s.Arena.SetPace(c.s.Arena.Allocated + c.Pace.dueAt - c.allocated()) }
+
 func (p *Pace) stepWork() uint64 { return max(p.StepWork, minStep) }
 
 // urgency rises as a round falls behind the host. Any fixed rate loses to some shape of garbage, and then
@@ -141,8 +144,8 @@ func (c *Collector) fullDue() bool {
 
 func (c *Collector) paceAfterRound() {
 	p := &c.Pace
-	freed := c.Stats.FreedCells + c.Stats.FreedHosts - c.before.FreedCells - c.before.FreedHosts
-	lowYield := 16*freed < c.Stats.Examined-c.before.Examined
+	freed := c.s.Totals.FreedCells + c.s.Totals.FreedHosts - c.before.FreedCells - c.before.FreedHosts
+	lowYield := 16*freed < c.s.Totals.Examined-c.before.Examined
 	switch p.roundAt = c.allocated(); {
 	case c.blind:
 	case c.full:

@@ -148,7 +148,4 @@ func (c *Collector) beforeDetach(v Val, a *layout.Attachment) {
 		r.void = true
 		c.shadeReading(r)
 	}
-	if isWhite(v) {
-		c.shade(v)
-	}
 }

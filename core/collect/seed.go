@@ -18,7 +18,7 @@ const (
 
 // Start begins a round. A young one takes only what is new since the last, and stops at old values.
 func (c *Collector) Start(full bool) {
-	c.round = round{full: full, tracing: full && !c.Blind, blind: c.Blind, complained: c.frozen != nil, before: c.Stats, startedAt: c.allocated(), startSize: c.size()}
+	c.round = round{full: full, tracing: full && !c.Blind, blind: c.Blind, complained: c.frozen != nil, before: c.s.Totals, startedAt: c.allocated(), startSize: c.size()}
 	c.beginPass()
 	if !c.blind {
 		_, c.nextRecord = c.hosts.Snapshot()

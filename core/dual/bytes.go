@@ -6,41 +6,92 @@ import (
 	"tenure/core/tcltext"
 )
 
-// NewBytes makes a held byte array.
-func (p *Ports) NewBytes(bytes []byte) Val {
-	v := p.s.Hold(p.s.NewCell(layout.KindBytes, layout.GCLeaf))
-	copy(p.s.ResizeBytes(store.OwnBlock(v), uint64(len(bytes))), bytes)
+// newBytes makes an owned byte array of n unspecified bytes.
+func (p *Ports) newBytes(n int) Val {
+	v := p.s.NewCell(layout.KindBytes, layout.GCLeaf)
+	if v != 0 && !p.s.ResizeBytes(store.OwnBlock(v), uint64(n)) {
+		p.s.Unmake(v)
+		return 0
+	}
 	return v
 }
 
-// asBytes gives the value or its view as a byte array.
+func bytesOf(v Val) []byte { return store.Bytes(*store.OwnBlock(v)) }
+
+// NewBytes makes an owned byte array.
+//
+//translate:outline
+func (p *Ports) NewBytes(bytes []byte) Val {
+	v := p.newBytes(len(bytes))
+	if v != 0 {
+		store.CopyText(bytesOf(v), bytes)
+	}
+	return v
+}
+
+// Bytes views a value as a byte array, until the next conversion. The text of an immediate is its bytes too.
+func (p *Ports) Bytes(v Val, room *Digits) ([]byte, bool) {
+	if !v.IsCell() {
+		return p.Text(v, "byte array", room)
+	} else if v = p.asBytes(v); v != 0 {
+		return bytesOf(v), true
+	}
+	return nil, false
+}
+
+// asBytes gives a cell or its view as a byte array.
 func (p *Ports) asBytes(v Val) Val {
 	if bytes := Present(v, layout.KindBytes); bytes != layout.Undefined {
 		return bytes
 	}
-	text := p.textFor(v, "byte array")
-	bytes := p.NewBytes(nil)
-	room := p.s.ResizeBytes(store.OwnBlock(bytes), uint64(tcltext.CharCount(text)))
-	if _, err := tcltext.TextToBytes(room[:0], text); err != nil {
-		panic(expected(layout.ErrorType, "byte array", text, err))
-	}
-	return p.cache(v, bytes)
+	return p.convertToBytes(v)
 }
 
-// Bytes views a value as a byte array, until the next conversion.
-func (p *Ports) Bytes(v Val) []byte { return store.Bytes(*store.OwnBlock(p.asBytes(v))) }
+//translate:outline
+func (p *Ports) convertToBytes(v Val) Val {
+	if !p.NeedText(v, "byte array") {
+		return 0
+	}
+	text := store.Text(v)
+	bytes := p.newBytes(tcltext.CharCount(text))
+	if bytes == 0 {
+		return 0
+	}
+	rest, n := tcltext.TextToBytes(bytesOf(bytes), text)
+	if len(rest) == 0 {
+		return p.cache(v, bytes)
+	}
+	p.s.Unmake(bytes)
+	var m store.Message
+	char, size := tcltext.Decode(rest)
+	p.expected(&m, "byte array", text).Add(": expected byte sequence but character ").AddInt(int64(n))
+	p.s.FailWith(layout.ErrorType, m.Add(" was '").AddBytes(rest[:size]).Add("' (U+").AddDigits(uint64(char), 16, 6, store.UpperDigits).Add(")"))
+	return 0
+}
 
 // WriteBytes overwrites bytes from an offset on.
-func (p *Ports) WriteBytes(e *Edit, offset uint64, source []byte) {
+func (p *Ports) WriteBytes(e *Edit, offset uint64, source []byte) bool {
 	if offset > store.MaxLength-uint64(len(source)) {
-		panic(store.NoMemory{})
+		return false
 	}
-	v := p.writable(e, p.asBytes(e.Value))
-	bytes := store.Bytes(*store.OwnBlock(v))
-	if length, end := len(bytes), offset+uint64(len(source)); end > uint64(length) {
-		bytes = p.s.ResizeBytes(store.OwnBlock(v), end)
-		clear(bytes[length:])
+	if e.Value.IsCell() {
+		if !p.writable(e, p.asBytes(e.Value)) {
+			return false
+		}
+	} else {
+		var room Digits
+		if text, ok := p.Bytes(e.Value, &room); !ok || !p.adopt(e, p.NewBytes(text)) {
+			return false
+		}
 	}
-	copy(bytes[offset:], source)
+	v := e.Result
+	if length, end := len(bytesOf(v)), offset+uint64(len(source)); end > uint64(length) {
+		if !p.s.ResizeBytes(store.OwnBlock(v), end) {
+			return false
+		}
+		clear(bytesOf(v)[length:])
+	}
+	copy(bytesOf(v)[offset:], source)
 	p.outdate(v)
+	return true
 }

@@ -1,127 +1,164 @@
 package dual
 
 import (
-	"errors"
-
 	"tenure/core/layout"
+	"tenure/core/mem"
 	"tenure/core/store"
 	"tenure/core/tcltext"
 )
 
-var errOddDict = errors.New("missing value to go with key")
-
-// Key gives the interned key for a dual-ported value, held.
-func (p *Ports) Key(v Val) Val {
-	if store.IsKey(v) {
-		return p.s.Hold(store.Retain(v))
-	}
-	return p.s.Hold(p.s.Remember(p.s.Intern(p.textFor(v, "a key"))))
-}
-
-// FindKey is Key for a search: it makes nothing, and gives Undefined if nothing can have the key.
-func (p *Ports) FindKey(v Val) Val {
-	if store.IsKey(v) {
-		return v
-	}
-	return p.s.Remember(p.s.FindKey(p.textFor(v, "a key")))
-}
-
-// NewDict makes a held, empty dict.
-func (p *Ports) NewDict() Val { return p.s.Hold(p.s.NewCell(layout.KindDict, 0)) }
+// NewDict makes an owned, empty dict.
+func (p *Ports) NewDict() Val { return p.s.NewCell(layout.KindDict, 0) }
 
 func (p *Ports) copyDict(v Val) Val {
 	twin := p.NewDict()
-	p.s.ReserveEntries(twin, store.OwnBlock(twin), store.TableLen(*store.OwnBlock(v)))
-	for _, e := range store.Entries(*store.OwnBlock(v)) {
-		if e.Key != layout.Undefined {
-			store.TableAdd(*store.OwnBlock(twin), store.Retain(e.Key), store.Retain(e.Value))
-		}
+	if twin != 0 && !p.s.CopyTable(store.OwnBlock(twin), *store.OwnBlock(v)) {
+		p.s.Unmake(twin)
+		return 0
 	}
 	return twin
 }
 
-// asDict gives the value or its view as a dict.
-func (p *Ports) asDict(v Val) Val {
-	if dict := Present(v, layout.KindDict); dict != layout.Undefined {
-		return dict
+// AsDict gives the value or its view as a dict.
+func (p *Ports) AsDict(v Val) Val {
+	if mem.Likely(v.Is(layout.KindDict)) {
+		return v
+	} else if view := View(v); view.Is(layout.KindDict) {
+		return view
+	} else if p.s.Quick() {
+		return 0
 	}
+	return p.convertToDict(v)
+}
+
+//translate:outline
+func (p *Ports) convertToDict(v Val) Val {
 	list := v
-	if v.Kind() != layout.KindList {
-		list = p.split(v, tcltext.Dict)
-	}
-	items := listItems(list)
-	if len(items)%2 != 0 {
-		if list == v && !store.HasText(v) {
-			panic(store.Failf(layout.ErrorSyntax, "expected dict but got a list of %d items: %v", len(items), errOddDict))
+	switch {
+	case !v.IsDual():
+		p.failOnKind(v, "dict")
+		return 0
+	case v.Is(layout.KindList):
+	case p.s.InHit():
+		return 0
+	default:
+		if list = p.s.Hold(p.split(v, tcltext.Dict)); list == 0 {
+			return 0
 		}
-		panic(expected(layout.ErrorSyntax, "dict", p.Text(v), errOddDict))
+	}
+	items := Items(list)
+	if len(items)%2 != 0 {
+		p.failAsOdd(v, len(items))
+		return 0
+	}
+	// Callbacks come first, so that none runs while the dict is half made.
+	for i := 0; i < len(items); i += 2 {
+		if !p.NeedText(items[i], "a key") {
+			return 0
+		}
 	}
 	dict := p.NewDict()
-	for i := 0; i < len(items); i += 2 {
-		mark := p.s.Held()
-		p.put(dict, p.Key(items[i]), items[i+1])
-		p.s.ReleaseHeld(mark)
+	for i := 0; dict != 0 && i < len(items); i += 2 {
+		if !p.putByText(dict, items[i], items[i+1]) {
+			p.s.Unmake(dict)
+			return 0
+		}
 	}
 	return p.cache(v, dict)
 }
 
-func (p *Ports) put(dict, key, value Val) {
-	block := store.OwnBlock(dict)
-	if entry := store.TableFind(*block, key); entry != nil {
+func (p *Ports) failAsOdd(v Val, items int) {
+	const cause = "missing value to go with key"
+	var room Digits
+	var m store.Message
+	if v.Is(layout.KindList) && !store.HasText(v) {
+		p.s.FailWith(layout.ErrorSyntax, m.Add("expected dict but got a list of ").AddInt(int64(items)).Add(" items: "+cause))
+	} else if text, ok := p.Text(v, "dict", &room); ok {
+		p.failToRead(layout.ErrorSyntax, "dict", text, cause)
+	}
+}
+
+func findEntry(dict, key Val) *layout.Property {
+	if table := *store.OwnBlock(dict); table != 0 && key != layout.Undefined {
+		return store.TableFind(table, key)
+	}
+	return nil
+}
+
+// Put sets the value under an interned key, in a dict that may be changed.
+func (p *Ports) Put(dict, key, value Val) bool {
+	if entry := findEntry(dict, key); entry != nil {
 		p.s.Replace(&entry.Value, store.Retain(value))
-		return
+	} else if p.s.ReserveEntry(dict, store.OwnBlock(dict)) {
+		store.TableAdd(*store.OwnBlock(dict), store.Retain(key), store.Retain(value))
+	} else {
+		return false
 	}
-	p.s.ReserveEntries(dict, block, 1)
-	store.TableAdd(*block, store.Retain(key), store.Retain(value))
+	return true
 }
 
-// find gives the entry of a key in a value as a dict, or nil.
-func (p *Ports) find(v, key Val) (dict Val, entry *layout.Property) {
+// putByText is Put for any key.
+//
+//translate:outline
+func (p *Ports) putByText(dict, key, value Val) bool {
+	if key = p.Key(key); key == 0 {
+		return false
+	} else if !p.Put(dict, key, value) {
+		p.s.Unmake(key)
+		return false
+	}
+	key.Cell().Count-- // the entry has a count too
+	return true
+}
+
+// Find gives a value as a dict, or 0, and the entry of a key in that, or nil.
+func (p *Ports) Find(v, key Val) (dict Val, entry *layout.Property) {
+	if mem.Likely(store.IsKey(key) && v.Is(layout.KindDict)) {
+		return v, findEntry(v, key)
+	} else if p.s.Quick() {
+		return 0, nil
+	}
 	// Converting may intern the key, and the key may be the value itself, so the order matters.
-	p.textFor(key, "a key")
-	dict = p.asDict(v)
-	if key = p.FindKey(key); key == layout.Undefined {
-		return dict, nil
+	if !p.NeedText(key, "a key") {
+		return 0, nil
 	}
-	return dict, store.TableFind(*store.OwnBlock(dict), key)
-}
-
-// DictGet gives the value under a key, borrowed, or Undefined.
-func (p *Ports) DictGet(v, key Val) Val {
-	if _, entry := p.find(v, key); entry != nil {
-		return entry.Value
+	if dict = p.AsDict(v); dict == 0 {
+		return 0, nil
 	}
-	return layout.Undefined
-}
-
-// DictLength is the number of keys in a value as a dict.
-func (p *Ports) DictLength(v Val) int { return store.TableLen(*store.OwnBlock(p.asDict(v))) }
-
-// DictEntry gives the entry at a position, borrowed; past the end it is all Undefined.
-func (p *Ports) DictEntry(v Val, position uint64) layout.Property {
-	dict := p.asDict(v)
-	if entry := p.s.TableEntryAt(dict, *store.OwnBlock(dict), position); entry != nil {
-		return *entry
+	key, ok := p.FindKey(key)
+	if !ok {
+		return 0, nil
 	}
-	return layout.Property{}
+	return dict, findEntry(dict, key)
 }
 
 // DictPut sets the value under a key.
-func (p *Ports) DictPut(e *Edit, key, value Val) {
-	key = p.Key(key)
-	dict := p.writable(e, p.asDict(e.Value))
-	p.put(dict, key, value)
-	p.outdate(dict)
+func (p *Ports) DictPut(e *Edit, key, value Val) bool {
+	e.Aliased = key == e.Value || value == e.Value
+	if !p.NeedText(key, "a key") || !p.writable(e, p.AsDict(e.Value)) {
+		return false
+	}
+	if !p.putByText(e.Result, key, value) {
+		return false
+	}
+	p.outdate(e.Result)
+	return true
 }
 
 // DictRemove removes a key. If it is not there, the value stays as it is, text and all.
-func (p *Ports) DictRemove(e *Edit, key Val) {
-	dict, entry := p.find(e.Value, key)
-	if e.Result = e.Value; entry == nil {
-		return
+func (p *Ports) DictRemove(e *Edit, key Val) bool {
+	e.Aliased = key == e.Value
+	dict, entry := p.Find(e.Value, key)
+	if entry == nil {
+		return dict != 0
 	}
-	key = entry.Key
-	dict = p.writable(e, dict)
-	p.s.TableRemove(*store.OwnBlock(dict), store.TableFind(*store.OwnBlock(dict), key))
-	p.outdate(dict)
+	if !p.writable(e, dict) {
+		return false
+	}
+	if e.Result != dict {
+		entry = findEntry(e.Result, entry.Key)
+	}
+	p.s.TableRemove(*store.OwnBlock(e.Result), entry)
+	p.outdate(e.Result)
+	return true
 }

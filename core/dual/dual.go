@@ -5,40 +5,41 @@
 // which is cached beside the text until the next such reading. A mutator edits the value or its view
 // if no one else holds it, and else a copy, and then puts that in the caller's reference.
 //
-// A form's callback may re-enter the heap and free anything, so a function here that can reach one
-// needs its arguments held.
+// Functions fail as those of package store do. A hit path does everything but what is in parse.go, format.go
+// and callback.go. A form's callback may re-enter the heap and free anything, so a function that can reach one
+// needs its arguments pinned.
 package dual
 
 import (
-	"tenure/core/host"
 	"tenure/core/layout"
 	"tenure/core/mem"
-	"tenure/core/report"
 	"tenure/core/store"
+	"tenure/core/tcltext"
 )
 
 // Val is a value inside the heap.
 type Val = layout.Val
 
-// Caller runs a form's callback. It returns the callback's result, held, and what it stored; a
-// failure is a panic.
-type Caller func(kind uint64, fn mem.Addr, in uint64) (result Val, out uint64)
+// Caller runs a form's callback. It returns the callback's result, held, and what it stored.
+type Caller func(kind uint64, fn mem.Addr, in uint64) (result Val, out uint64, ok bool)
 
 // Ports is the dual-ported side of one heap.
+//
+//translate:view
 type Ports struct {
-	s     *store.Store
-	host  host.Host
-	call  Caller
-	forms map[string]mem.Addr
-	known map[mem.Addr]bool
+	s    *store.Store
+	call Caller
 }
 
 // Init makes a Ports with no host-defined forms.
-func (p *Ports) Init(s *store.Store, h host.Host, call Caller) { p.s, p.host, p.call = s, h, call }
+func (p *Ports) Init(s *store.Store, call Caller) { p.s, p.call = s, call }
+
+// Digits is room for the text of an immediate, which has nowhere to keep one.
+type Digits struct{ bytes [tcltext.MaxDoubleSize]byte }
 
 // View is the cached view of a value, or Undefined.
 func View(v Val) Val {
-	if v.IsCell() && v.IsDual() {
+	if v.IsDualCell() {
 		return v.Dual().View
 	}
 	return layout.Undefined
@@ -46,7 +47,7 @@ func View(v Val) Val {
 
 // Present gives the value or its view, whichever is of this kind, or else Undefined.
 func Present(v Val, kind uint8) Val {
-	if v.Kind() == kind {
+	if mem.Likely(v.Kind() == kind) {
 		return v
 	}
 	if view := View(v); view.Kind() == kind {
@@ -55,47 +56,50 @@ func Present(v Val, kind uint8) Val {
 	return layout.Undefined
 }
 
-// setView makes one value the view of a cell.
+// setView takes a value, and makes it the view of a cell.
 func (p *Ports) setView(v, view Val) {
 	if view.IsCell() {
 		v.Cell().GC &^= layout.GCLeaf
 	}
-	p.s.Replace(&v.Dual().View, store.Retain(view))
+	p.s.Replace(&v.Dual().View, view)
 }
 
-// cache makes a new, held value the view of another, which is then its only holder, so that a mutator
-// need not copy it. An immediate has no room for a view, so then it stays held.
+// cache takes a new value, or passes 0 on, and makes it the view of another. That is then its only holder, so that
+// a mutator need not copy it. An immediate has no room for a view, so the general path holds it instead.
 func (p *Ports) cache(v, view Val) Val {
-	if v.IsCell() {
-		p.setView(v, view)
-		p.s.Unhold(view)
+	if view == 0 {
+		return 0
 	}
+	if !p.s.InHit() && !v.IsCell() {
+		return p.s.Hold(view)
+	}
+	p.setView(v, view)
 	return view
 }
 
-// expected is the failure to read a text as something.
-func expected(kind int, what string, text []byte, cause error) store.Failure {
-	start, ellipsis := report.Cut(text, 100)
-	failure := store.Failf(kind, `expected %s but got "%s%s"`, what, report.Escape(string(start)), ellipsis)
-	if cause != nil {
-		failure.Message += ": " + cause.Error()
-	}
-	return failure
+// expected fails to read a text as something. The cause, if there is one, is for the caller to add.
+func (p *Ports) expected(m *store.Message, what string, text []byte) *store.Message {
+	return p.s.AddQuotation(m.Add("expected ").Add(what).Add(" but got "), text)
 }
 
-// textFor gives the text of a value that is to be read as `what`.
-func (p *Ports) textFor(v Val, what string) []byte {
-	if !v.IsDual() {
-		panic(store.Failf(layout.ErrorType, "expected %s but got %s", what, store.Describe(v.Kind())))
+//translate:outline
+func (p *Ports) failToRead(kind int, what string, text []byte, cause string) bool {
+	var m store.Message
+	if p.expected(&m, what, text); cause != "" {
+		m.Add(": ").Add(cause)
 	}
-	return p.Text(v)
+	return p.s.FailWith(kind, &m)
 }
 
-var builtinNames = map[uint8]mem.Addr{
-	layout.KindBoolean: mem.Constant("boolean"), layout.KindInt: mem.Constant("int"),
-	layout.KindNumber: mem.Constant("double"), layout.KindIndex: mem.Constant("string"),
-	layout.KindBytes: mem.Constant("bytes"), layout.KindList: mem.Constant("list"),
-	layout.KindDict: mem.Constant("dict"),
+//translate:outline
+func (p *Ports) failOnKind(v Val, what string) bool {
+	var m store.Message
+	return p.s.FailWith(layout.ErrorType, m.Add("expected ").Add(what).Add(" but got ").Add(store.Describe(v.Kind())))
+}
+
+var builtinNames = [layout.KindIndex + 1]string{
+	layout.KindBoolean: "boolean\x00", layout.KindInt: "int\x00", layout.KindNumber: "double\x00", layout.KindIndex: "string\x00",
+	layout.KindBytes: "bytes\x00", layout.KindList: "list\x00", layout.KindDict: "dict\x00",
 }
 
 // FormName gives the address of the name of the form that a value was last read or made as, or 0.
@@ -103,11 +107,14 @@ func FormName(v Val) mem.Addr {
 	if view := View(v); view != layout.Undefined {
 		v = view
 	}
-	if v.Kind() == layout.KindString && v.Cell().Notes&layout.NoteASCII != 0 {
-		return builtinNames[layout.KindIndex]
+	kind := v.Kind()
+	if kind == layout.KindString && v.Cell().Notes&layout.NoteASCII != 0 {
+		kind = layout.KindIndex
 	}
 	if a := customOf(v); a != nil {
 		return formAt(a.Info).Name
+	} else if builtinNames[kind] != "" {
+		return mem.OfText(builtinNames[kind])
 	}
-	return builtinNames[v.Kind()]
+	return 0
 }

@@ -8,94 +8,167 @@ import (
 )
 
 // Edit is one call of a mutator. Nothing that another can see changes until the mutator can no longer
-// fail; the caller then puts Result in the host's reference.
+// fail; End then puts Result in the host's reference.
 type Edit struct {
 	Ref    layout.Ref // the host's reference
-	Value  Val        // the host's value, with one more count for the length of the call
-	Result Val        // borrowed or held
+	Value  Val        // the host's value, pinned
+	Result Val
+	// Aliased says that the value is also one of the things that are put in it, so that it counts as shared.
+	Aliased bool
+	owns    bool // a hit path has made Result
+}
+
+const mutable = layout.SlotOwned | layout.SlotTemp
+
+// Begin starts an edit of a reference.
+func (p *Ports) Begin(e *Edit, r layout.Ref) bool {
+	v, ok := p.s.Pinned(r)
+	if ok {
+		*e = Edit{Ref: r, Value: v, Result: v}
+		_, ok = p.s.SlotIn(r, mutable, "mutated")
+	}
+	return ok && p.s.HasSlots(2)
+}
+
+// End finishes an edit, which may have failed. The slot stays the same one, so a temporary stays a temporary, and
+// a root a root.
+//
+//translate:outline
+func (p *Ports) End(e *Edit, place *layout.Ref, ok bool) bool {
+	if !ok {
+		if e.owns {
+			p.s.Unmake(e.Result)
+		}
+		return false
+	}
+	// A callback may have freed the reference.
+	slot, _ := p.s.SlotIn(e.Ref, mutable, "mutated")
+	if slot != nil && slot.Val == e.Result && p.s.InHit() {
+		return true
+	}
+	if slot == nil && !p.s.HasSlot() {
+		return false
+	}
+	if !e.owns {
+		store.Retain(e.Result)
+	}
+	if slot == nil {
+		*place = p.s.Give(e.Result)
+	} else {
+		p.s.Repoint(e.Ref, e.Result)
+	}
+	return true
+}
+
+// adopt takes a new value, or fails on 0, and makes it the edit's result.
+func (p *Ports) adopt(e *Edit, v Val) bool {
+	if e.Result, e.owns = v, p.s.InHit(); !p.s.InHit() {
+		p.s.Hold(v)
+	}
+	return v != 0
+}
+
+// InPlace gives the value of a reference if a mutator can change it with no more ado: it is of this kind, unshared,
+// and has no view. Else it gives 0.
+func (p *Ports) InPlace(r layout.Ref, kind uint8) Val {
+	slot := p.s.ValueSlot(r)
+	if slot == nil || slot.State&mutable == 0 || !slot.Val.Is(kind) || IsShared(slot.Val) || slot.Val.Dual().View != 0 || p.s.IsGuarded() {
+		return 0
+	}
+	return slot.Val
 }
 
 // unshared tells whether only the host's reference, and the call, hold the value. A callback may have freed
 // the reference, and then the other count is someone else's.
 func (p *Ports) unshared(e *Edit) bool {
-	slot := p.s.LiveSlot(e.Ref)
-	return slot != nil && slot.Val == e.Value && e.Value.IsCell() && e.Value.Cell().Count == 2 && !store.IsKey(e.Value)
+	if e.Aliased || !e.Value.IsCell() || store.IsKey(e.Value) {
+		return false
+	} else if p.s.InHit() {
+		return e.Value.Cell().Count == 1
+	}
+	return p.s.Peek(e.Ref) == e.Value && e.Value.Cell().Count == 2
 }
 
 // IsShared tells whether anything but one reference holds a value.
 func IsShared(v Val) bool { return v.IsCell() && (v.Cell().Count > 1 || store.IsKey(v)) }
 
-// writable gives a value that equals `form`, which is the edit's value or its view, and that no one else
-// holds. It is also the edit's Result.
-func (p *Ports) writable(e *Edit, form Val) Val {
-	e.Result = form
-	if e.Value.IsCell() && (!p.unshared(e) || form != e.Value && form.Cell().Count > 1) {
-		e.Result = p.copyOwn(form)
+// writable makes the edit's Result a value that equals `form`, and that no one else holds. The form is the edit's
+// value or its view, or 0 after a failure.
+func (p *Ports) writable(e *Edit, form Val) bool {
+	if form == 0 {
+		return false
 	}
-	return e.Result
+	if e.Value.IsCell() && (!p.unshared(e) || form != e.Value && form.Cell().Count > 1) {
+		return p.adopt(e, p.copyOwn(form))
+	}
+	e.Result = form
+	return p.s.CanDropText(form)
 }
 
 // outdate drops what was derived from an internal form that has changed.
 func (p *Ports) outdate(v Val) {
-	if v.IsCell() {
-		p.s.DropText(v)
-		p.s.Replace(&v.Dual().View, layout.Undefined)
-	}
+	p.s.DropText(v)
+	p.s.Replace(&v.Dual().View, layout.Undefined)
 }
 
-// copyOwn gives a held copy of a cell's own internal form, without text or view.
+// copyOwn gives an owned copy of a cell's own internal form, without text or view.
+//
+//translate:outline
 func (p *Ports) copyOwn(v Val) Val {
-	switch v.Kind() {
+	switch kind := v.Cell().Kind; kind {
 	case layout.KindBytes:
 		return p.NewBytes(store.Bytes(*store.OwnBlock(v)))
 	case layout.KindList:
-		return p.NewList(listItems(v))
+		return p.copyItems(Items(v))
 	case layout.KindDict:
 		return p.copyDict(v)
 	case layout.KindCustom:
+		if p.s.InHit() {
+			return 0
+		}
 		return p.copyCustom(v)
+	default:
+		return p.s.BoxNumber(kind, v.Dual().Own)
 	}
-	return p.s.Hold(p.s.BoxNumber(v.Kind(), v.Dual().Own))
 }
 
-// Duplicate gives a held copy of a dual-ported value, with the forms that it has.
-func (p *Ports) Duplicate(v Val) Val {
-	if !v.IsCell() {
-		return v
-	}
-	var twin Val
-	if v.Kind() == layout.KindString {
-		twin = p.s.Hold(p.s.NewString(store.Text(v)))
-	} else if twin = p.copyOwn(v); store.HasText(v) {
-		p.setText(twin, store.Text(v))
+// Duplicate gives an owned copy of a dual-ported cell, with the forms that it has.
+func (p *Ports) Duplicate(v Val) (twin Val) {
+	if v.Cell().Kind == layout.KindString {
+		twin = p.s.NewString(store.Text(v))
+	} else if twin = p.copyOwn(v); twin != 0 && store.HasText(v) && !p.s.SetText(twin, store.Text(v)) {
+		p.s.Unmake(twin)
+		return 0
 	}
 	// A view is never changed while it is shared, so both can have it. An index is changed by appending.
-	if view := View(v); view.Kind() != layout.KindIndex {
-		p.setView(twin, view)
+	if view := View(v); twin != 0 && !view.Is(layout.KindIndex) {
+		p.setView(twin, store.Retain(view))
 	}
 	return twin
 }
 
 // InvalidateString drops the string form, if there is an internal one to make it from.
-func (p *Ports) InvalidateString(e *Edit) {
+func (p *Ports) InvalidateString(e *Edit) bool {
 	form := e.Value
-	if e.Result = form; !store.HasText(form) {
-		return
+	if !store.HasText(form) {
+		return true
 	}
-	if form.Kind() == layout.KindString {
-		if form = View(form); form == layout.Undefined || form.Kind() == layout.KindIndex {
-			return
+	if form.Is(layout.KindString) {
+		if form = View(form); form == layout.Undefined || form.Is(layout.KindIndex) {
+			return true
 		}
 	}
 	switch {
 	case form.IsInt():
-		e.Result = p.s.Hold(p.s.BoxNumber(layout.KindInt, uint64(form.Int())))
+		return p.adopt(e, p.s.BoxNumber(layout.KindInt, uint64(form.Int())))
 	case form.IsDouble():
-		e.Result = p.s.Hold(p.s.BoxNumber(layout.KindNumber, math.Float64bits(form.Double())))
+		return p.adopt(e, p.s.BoxNumber(layout.KindNumber, math.Float64bits(form.Double())))
 	case !form.IsCell():
 		e.Result = form
+	case !p.canRemakeText(form) || !p.writable(e, form):
+		return false
 	default:
-		needText(form)
-		p.outdate(p.writable(e, form))
+		p.outdate(e.Result)
 	}
+	return true
 }

@@ -2,88 +2,95 @@ package dual
 
 import (
 	"tenure/core/layout"
+	"tenure/core/mem"
 	"tenure/core/store"
 	"tenure/core/tcltext"
 )
 
-func listItems(v Val) []Val { return store.Items(*store.OwnBlock(v)) }
+// Items views the items of a list.
+func Items(v Val) []Val { return store.Items(*store.OwnBlock(v)) }
 
-// NewList makes a held list of these items.
-func (p *Ports) NewList(items []Val) Val {
-	v := p.s.Hold(p.s.NewCell(layout.KindList, 0))
-	p.s.ReserveItems(store.OwnBlock(v), uint64(len(items)))
-	for _, item := range items {
-		store.Push(*store.OwnBlock(v), store.Retain(item))
+// newList makes an owned list with room for n items.
+func (p *Ports) newList(n int) Val {
+	v := p.s.NewCell(layout.KindList, 0)
+	if v != 0 && !p.s.ReserveItems(store.OwnBlock(v), uint64(n)) {
+		p.s.Unmake(v)
+		return 0
 	}
 	return v
 }
 
-// asList gives the value or its view as a list.
-func (p *Ports) asList(v Val) Val {
-	if list := Present(v, layout.KindList); list != layout.Undefined {
-		return list
+// NewList makes an owned list of some arguments.
+func (p *Ports) NewList(items *store.Arguments) Val {
+	v := p.newList(items.Len())
+	for i := 0; v != 0 && i < items.Len(); i++ {
+		store.Push(*store.OwnBlock(v), store.Retain(p.s.Argument(items, i)))
 	}
-	if v.Kind() == layout.KindDict {
-		p.s.Compact(v, *store.OwnBlock(v))
-		words, _ := elements(v)
-		return p.cache(v, p.NewList(words))
+	return v
+}
+
+// copyItems makes an owned list of some values.
+//
+//translate:outline
+func (p *Ports) copyItems(items []Val) Val {
+	v := p.newList(len(items))
+	for i := 0; v != 0 && i < len(items); i++ {
+		store.Push(*store.OwnBlock(v), store.Retain(items[i]))
+	}
+	return v
+}
+
+// AsList gives the value or its view as a list.
+func (p *Ports) AsList(v Val) Val {
+	if mem.Likely(v.Is(layout.KindList)) {
+		return v
+	} else if view := View(v); view.Is(layout.KindList) {
+		return view
+	} else if p.s.Quick() {
+		return 0
+	}
+	return p.convertToList(v)
+}
+
+//translate:outline
+func (p *Ports) convertToList(v Val) Val {
+	switch {
+	case !v.IsDual():
+		p.failOnKind(v, "list")
+		return 0
+	case v.Is(layout.KindDict):
+		if !p.s.Compact(v, store.OwnBlock(v)) {
+			return 0
+		}
+		entries := store.Entries(*store.OwnBlock(v))
+		if len(entries) == 0 {
+			return p.cache(v, p.copyItems(nil))
+		}
+		return p.cache(v, p.copyItems(store.TableWords(*store.OwnBlock(v))))
+	case p.s.InHit():
+		return 0
 	}
 	return p.cache(v, p.split(v, tcltext.List))
 }
 
-// Items views the items of a value as a list, until the next conversion.
-func (p *Ports) Items(v Val) []Val { return listItems(p.asList(v)) }
-
-// split makes a held list of the elements in a value's text.
-func (p *Ports) split(v Val, kind tcltext.Kind) Val {
-	text := p.textFor(v, kind.String())
-	list := p.NewList(nil)
-	block, scanner := store.OwnBlock(list), tcltext.NewScanner(text, kind)
-	var unescaped []byte
-	for raw, literal, ok := scanner.Next(); ok; raw, literal, ok = scanner.Next() {
-		if !literal {
-			unescaped = tcltext.Unescape(unescaped[:0], raw)
-			raw = unescaped
-		}
-		p.s.ReserveItem(block)
-		store.Push(*block, p.s.NewString(raw))
-	}
-	if err := scanner.Err(); err != nil {
-		panic(expected(layout.ErrorSyntax, kind.String(), text, err))
-	}
-	return list
-}
-
-// clamp fits a range to a length.
-func clamp(first, count uint64, length int) (from, to int) {
-	first = min(first, uint64(length))
-	return int(first), int(first + min(count, uint64(length)-first))
-}
-
-// ListRange makes a held list of some of a value's items.
+// ListRange makes an owned list of some of a value's items.
 func (p *Ports) ListRange(v Val, first, count uint64) Val {
-	items := p.Items(v)
-	from, to := clamp(first, count, len(items))
-	return p.NewList(items[from:to])
+	list := p.AsList(v)
+	if list == 0 {
+		return 0
+	}
+	from, to := store.Clamp(first, count, len(Items(list)))
+	return p.copyItems(Items(list)[from:to])
 }
 
-// ReplaceItems puts held items in the place of a range.
-func (p *Ports) ReplaceItems(e *Edit, first, removed uint64, added []Val) {
-	list := p.writable(e, p.asList(e.Value))
-	block, length := store.OwnBlock(list), len(listItems(list))
-	from, to := clamp(first, removed, length)
-	newLength := length - (to - from) + len(added)
-	p.s.ReserveItems(block, uint64(newLength))
-	if to < length && newLength != length {
-		p.s.WillMove(list)
+// ReplaceItems puts some arguments in the place of a range.
+func (p *Ports) ReplaceItems(e *Edit, first, removed uint64, added *store.Arguments) bool {
+	for i := range added.Len() {
+		e.Aliased = e.Aliased || p.s.Argument(added, i) == e.Value
 	}
-	p.s.Cut(listItems(list)[from:to])
-	store.SetLength(*block, max(length, newLength))
-	items := listItems(list)
-	copy(items[from+len(added):], items[to:length])
-	for i, item := range added {
-		items[from+i] = store.Retain(item)
+	ok := p.writable(e, p.AsList(e.Value)) && p.s.Splice(e.Result, store.OwnBlock(e.Result), first, removed, added)
+	if ok {
+		p.outdate(e.Result)
 	}
-	store.SetLength(*block, newLength)
-	p.outdate(list)
+	return ok
 }

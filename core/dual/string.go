@@ -2,8 +2,6 @@ package dual
 
 import (
 	"encoding/binary"
-	"slices"
-	"unicode/utf8"
 
 	"tenure/core/layout"
 	"tenure/core/mem"
@@ -18,122 +16,192 @@ const (
 	shortText   = 256
 )
 
-func isASCII(text []byte) bool {
-	return !slices.ContainsFunc(text, func(b byte) bool { return b >= utf8.RuneSelf })
-}
-
 // chars finds characters in a text.
 type chars struct {
 	text    []byte
-	ascii   bool
 	offsets []byte // the index, if there is one
+	ascii   bool
 }
 
-func (c chars) checkpoint(i int) int { return int(binary.NativeEndian.Uint32(c.offsets[4*i:])) }
+func checkpoint(offsets []byte, i int) int { return int(binary.LittleEndian.Uint32(offsets[4*i:])) }
 
-func (c chars) count() int {
-	switch last := len(c.offsets)/4 - 1; {
-	case c.ascii:
+func (c *chars) count() int {
+	if c.ascii {
 		return len(c.text)
-	case last >= 0:
-		return last*indexStride + tcltext.CharCount(c.text[c.checkpoint(last):])
+	} else if last := len(c.offsets)/4 - 1; last >= 0 {
+		return last*indexStride + tcltext.CharCount(c.text[checkpoint(c.offsets, last):])
 	}
 	return tcltext.CharCount(c.text)
 }
 
-func (c chars) offset(char int) int {
+// offset is where a character starts, or the end of the text.
+func (c *chars) offset(char int) int {
 	switch {
 	case c.ascii:
-		return char
+		return min(char, len(c.text))
 	case len(c.offsets) > 0:
 		i := min(char/indexStride, len(c.offsets)/4-1)
-		return c.checkpoint(i) + tcltext.CharOffset(c.text[c.checkpoint(i):], char-i*indexStride)
+		start := checkpoint(c.offsets, i)
+		return start + tcltext.CharOffset(c.text[start:], char-i*indexStride)
 	}
 	return tcltext.CharOffset(c.text, char)
 }
 
-func (p *Ports) chars(v Val) chars {
-	c := chars{text: p.textFor(v, "string")}
-	index := Present(v, layout.KindIndex)
-	switch {
-	case !v.IsCell():
-	case v.Cell().Notes&layout.NoteASCII != 0 || index == layout.Undefined && isASCII(c.text):
-		v.Cell().Notes |= layout.NoteASCII
-		c.ascii = true
-	case len(c.text) > shortText:
-		if index == layout.Undefined {
-			index = p.cache(v, p.s.Hold(p.s.NewCell(layout.KindIndex, layout.GCLeaf)))
-		}
-		c.offsets = p.extendIndex(&index.Box().Block, c.text)
+func (p *Ports) chars(v Val, c *chars, room *Digits) (ok bool) {
+	if c.text, ok = p.Text(v, "string", room); !ok {
+		return false
 	}
-	return c
+	c.ascii = !v.IsCell() || v.Cell().Notes&layout.NoteASCII != 0
+	return c.ascii || p.survey(v, c)
+}
+
+// survey finds out whether a cell's text is ASCII, and if it is not and is long, gives it an index.
+//
+//translate:outline
+func (p *Ports) survey(v Val, c *chars) bool {
+	index := Present(v, layout.KindIndex)
+	if c.ascii = index == layout.Undefined && tcltext.IsASCII(c.text); c.ascii {
+		v.Cell().Notes |= layout.NoteASCII
+	}
+	if c.ascii || len(c.text) <= shortText {
+		return true
+	}
+	if index == layout.Undefined {
+		index = p.cache(v, p.s.NewCell(layout.KindIndex, layout.GCLeaf))
+	}
+	if index == 0 || !p.extendIndex(&index.Box().Block, c.text) {
+		return false
+	}
+	c.offsets = store.Bytes(index.Box().Block)
+	return true
 }
 
 // extendIndex brings an index up to the end of a text that may have grown. It stops short of the last
 // few bytes, which an append could join into one character.
-func (p *Ports) extendIndex(block *mem.Addr, text []byte) []byte {
-	for c := (chars{offsets: store.Bytes(*block)}); ; {
-		n, next := len(c.offsets)/4, 0
+func (p *Ports) extendIndex(block *mem.Addr, text []byte) bool {
+	for {
+		n, next := len(store.Bytes(*block))/4, 0
 		if n > 0 {
-			next = c.checkpoint(n - 1)
+			next = checkpoint(store.Bytes(*block), n-1)
 			next += tcltext.CharOffset(text[next:], indexStride)
 		}
-		if next+utf8.UTFMax > len(text) {
-			return c.offsets
+		if next+tcltext.MaxCharSize > len(text) {
+			return true
 		}
-		c.offsets = p.s.ResizeBytes(block, 4*uint64(n+1))
-		binary.NativeEndian.PutUint32(c.offsets[4*n:], uint32(next))
+		if !p.s.ResizeBytes(block, 4*uint64(n+1)) {
+			return false
+		}
+		binary.LittleEndian.PutUint32(store.Bytes(*block)[4*n:], uint32(next))
 	}
 }
 
 // CharCount is the length of a value's text in characters.
-func (p *Ports) CharCount(v Val) int { return p.chars(v).count() }
+func (p *Ports) CharCount(v Val) (int, bool) {
+	var room Digits
+	var c chars
+	if !p.chars(v, &c, &room) {
+		return 0, false
+	}
+	return c.count(), true
+}
 
 // StringRange makes an owned string of some of the characters of a value's text.
 func (p *Ports) StringRange(v Val, first, count uint64) Val {
-	c := p.chars(v)
-	from, to := clamp(first, count, c.count())
-	return p.s.NewString(c.text[c.offset(from):c.offset(to)])
+	var room Digits
+	var c chars
+	if !p.chars(v, &c, &room) {
+		return 0
+	}
+	from, to := store.Clamp(first, count, len(c.text)) // no text has more characters than bytes
+	start := c.offset(from)
+	if c.ascii || to-from > indexStride {
+		return p.s.NewString(c.text[start:c.offset(to)])
+	}
+	return p.s.NewString(c.text[start:][:tcltext.CharOffset(c.text[start:], to-from)])
+}
+
+// joined makes an owned string of two texts.
+func (p *Ports) joined(first, second []byte) Val {
+	v := p.s.NewText(uint64(len(first) + len(second)))
+	if v != 0 {
+		store.CopyText(store.Text(v), first)
+		store.CopyText(store.Text(v)[len(first):], second)
+	}
+	return v
+}
+
+// Concat makes an owned string of the texts of two values.
+func (p *Ports) Concat(a, b Val) Val {
+	var room, moreRoom Digits
+	first, ok := p.Text(a, "string", &room)
+	if !ok {
+		return 0
+	}
+	second, ok := p.Text(b, "string", &moreRoom)
+	if !ok {
+		return 0
+	}
+	return p.joined(first, second)
 }
 
 // Append adds bytes to a value's text. They may be part of it.
-func (p *Ports) Append(e *Edit, bytes []byte) {
-	v, text := e.Value, p.textFor(e.Value, "string")
-	size := uint64(len(text) + len(bytes))
-	if v.Kind() != layout.KindString || !p.unshared(e) {
-		e.Result = p.s.Hold(p.s.NewText(size))
-		joined := store.Text(e.Result)
-		copy(joined[copy(joined, text):], bytes)
-		return
+func (p *Ports) Append(e *Edit, bytes []byte) bool {
+	var room Digits
+	text, ok := p.Text(e.Value, "string", &room)
+	switch {
+	case !ok:
+		return false
+	case !e.Value.Is(layout.KindString) || !p.unshared(e):
+		return p.adopt(e, p.joined(text, bytes))
+	case len(bytes) == 0:
+		return true
+	case !p.Extend(e.Value, bytes):
+		return false
+	case !View(e.Value).Is(layout.KindIndex):
+		p.s.Replace(&e.Value.Dual().View, layout.Undefined)
 	}
-	if e.Result = v; len(bytes) == 0 {
-		return
+	return true
+}
+
+// Extend adds some bytes, at least one, to the text of an unshared string.
+func (p *Ports) Extend(v Val, bytes []byte) bool {
+	length, inside := len(store.Text(v)), uint64(mem.Of(&bytes[0])-v.Dual().Text)
+	isOwn := inside <= uint64(length)
+	if p.s.Quick() && (isOwn || len(bytes) > 32) || !p.s.ResizeText(v, uint64(length+len(bytes))) {
+		return false
 	}
-	inside := uint64(mem.Of(&bytes[0]) - v.Dual().Text)
-	joined := p.s.ResizeText(v, size)
-	if inside <= uint64(len(text)) {
-		joined[len(text)] = 0 // the source may take in the old NUL
-		bytes = joined[inside:][:len(bytes)]
+	joined := store.Text(v)
+	if !p.s.Quick() && isOwn {
+		joined[length] = 0 // the source may take in the old NUL
+		copy(joined[length:], joined[inside:][:len(bytes)])
+	} else {
+		store.CopyText(joined[length:], bytes)
 	}
-	if copy(joined[len(text):], bytes); !isASCII(joined[len(text):]) {
+	if v.Cell().Notes&layout.NoteASCII != 0 && !tcltext.IsASCII(joined[length:]) {
 		v.Cell().Notes &^= layout.NoteASCII
 	}
-	if View(v).Kind() != layout.KindIndex {
-		p.s.Replace(&v.Dual().View, layout.Undefined)
-	}
+	return true
 }
 
 // FromModifiedUTF8 makes an owned string.
 func (p *Ports) FromModifiedUTF8(bytes []byte) Val {
 	v := p.s.NewText(uint64(tcltext.FromModifiedUTF8Size(bytes)))
-	tcltext.FromModifiedUTF8(store.Text(v)[:0], bytes)
+	if v != 0 {
+		tcltext.FromModifiedUTF8(store.Text(v), bytes)
+	}
 	return v
 }
 
 // ToModifiedUTF8 makes an owned string that holds no NUL.
 func (p *Ports) ToModifiedUTF8(v Val) Val {
-	text := p.textFor(v, "string")
+	var room Digits
+	text, ok := p.Text(v, "string", &room)
+	if !ok {
+		return 0
+	}
 	modified := p.s.NewText(uint64(tcltext.ToModifiedUTF8Size(text)))
-	tcltext.ToModifiedUTF8(store.Text(modified)[:0], text)
+	if modified != 0 {
+		tcltext.ToModifiedUTF8(store.Text(modified), text)
+	}
 	return modified
 }

@@ -1,201 +1,125 @@
 package dual
 
 import (
-	"strconv"
-
 	"tenure/core/layout"
+	"tenure/core/mem"
 	"tenure/core/store"
 	"tenure/core/tcltext"
 )
 
-// Limits on making the text of a list or dict. The text of each sublist is kept too, so MaxText is for
-// all of them together. Both are checked before any is made.
-const (
-	MaxTextDepth = 10000
-	MaxText      = 1 << 30
-)
-
-// scalarText appends the text of a boolean or a number.
-func scalarText(dst []byte, v Val) []byte {
-	switch {
-	case v.Kind() == layout.KindInt:
-		return strconv.AppendInt(dst, store.IntOf(v), 10)
-	case v.Kind() == layout.KindNumber:
-		return tcltext.AppendDouble(dst, store.NumberOf(v))
-	case v == layout.True:
-		return append(dst, '1')
+// Text gives the string form of a value that is to be read as `what`. A cell keeps it.
+func (p *Ports) Text(v Val, what string, room *Digits) ([]byte, bool) {
+	if mem.Likely(store.HasText(v)) {
+		return store.Text(v), true
 	}
-	return append(dst, '0')
+	return p.makeText(v, what, room)
 }
 
-// Text gives the string form of a dual-ported value, and keeps it if the value is a cell.
-func (p *Ports) Text(v Val) []byte {
-	if !v.IsCell() {
-		return scalarText(nil, v)
-	}
-	switch {
-	case v.Dual().Text != 0:
-	case isContainer(v):
-		for _, container := range planText(v) {
-			p.containerText(container)
+//translate:outline
+func (p *Ports) makeText(v Val, what string, room *Digits) (text []byte, ok bool) {
+	switch kind := v.Kind(); {
+	case !v.IsDual():
+		return nil, p.failOnKind(v, what)
+	case kind == layout.KindInt:
+		text = room.bytes[:tcltext.PutInt(room.bytes[:], store.IntOf(v))]
+	case kind == layout.KindBoolean:
+		text = room.bytes[:1]
+		if text[0] = '0'; v == layout.True {
+			text[0] = '1'
 		}
+	case kind == layout.KindBytes:
+		bytes := store.Bytes(*store.OwnBlock(v))
+		if ok = p.s.ResizeText(v, uint64(tcltext.BytesToTextSize(bytes))); ok {
+			tcltext.BytesToText(store.Text(v), bytes)
+		}
+		return store.Text(v), ok
+	case p.s.InHit():
+		return nil, false
+	case kind == layout.KindNumber:
+		text = tcltext.AppendDouble(room.bytes[:0], store.NumberOf(v))
+	case kind == layout.KindCustom:
+		ok = p.customText(v)
+		return store.Text(v), ok
 	default:
-		p.simpleText(v)
+		ok = p.format(v)
+		return store.Text(v), ok
 	}
-	return store.Text(v)
+	if !v.IsCell() {
+		return text, true
+	}
+	ok = p.s.SetText(v, text)
+	return store.Text(v), ok
 }
 
 // WithText gives an owned value that equals v and has its string form.
+//
+//translate:outline
 func (p *Ports) WithText(v Val) Val {
-	text := p.textFor(v, "a value with a string form")
-	if v.IsCell() {
-		return store.Retain(v)
+	var str Val
+	if v.IsInt() { // the commonest, written in place
+		if str = p.s.NewText(uint64(tcltext.IntSize(v.Int()))); str != 0 {
+			tcltext.PutInt(store.Text(str), v.Int())
+		}
+	} else {
+		var room Digits
+		text, ok := p.Text(v, "a value with a string form", &room)
+		if !ok {
+			return 0
+		} else if v.IsCell() {
+			return store.Retain(v)
+		}
+		str = p.s.NewString(text)
 	}
-	str := p.s.NewString(text)
-	p.setView(str, v)
+	if str != 0 {
+		str.Str().View = v
+	}
 	return str
 }
 
-func isContainer(v Val) bool { return v.Kind() == layout.KindList || v.Kind() == layout.KindDict }
-
-// elements views the words of a list or a dict. In a dict, a removed entry is two Undefined.
-func elements(v Val) (words []Val, isDict bool) {
-	spans := store.Spans(v)
-	if v.Kind() == layout.KindDict {
-		return spans[0], true
+// FindKey gives the interned key for a value, to compare with, or Undefined if nothing can have that key.
+func (p *Ports) FindKey(v Val) (Val, bool) {
+	if store.IsKey(v) {
+		return v, true
 	}
-	return spans[1], false
+	return p.findByText(v)
 }
 
-func isRemoved(words []Val, i int, isDict bool) bool {
-	return isDict && words[i&^1] == layout.Undefined
+//translate:outline
+func (p *Ports) findByText(v Val) (Val, bool) {
+	var room Digits
+	text, ok := p.Text(v, "a key", &room)
+	if !ok {
+		return 0, false
+	}
+	return p.s.FindKey(text), true
 }
 
-func tooLong() store.Failure {
-	return store.Failf(layout.ErrorRange, "the text of this list would take more than 1 GiB")
+// Key gives the interned key for a value, owned.
+func (p *Ports) Key(v Val) Val {
+	if store.IsKey(v) {
+		return store.Retain(v)
+	}
+	return p.internByText(v)
 }
 
-// leastSize is a lower bound on the text of an element, other than a container that has none yet.
-func leastSize(v Val) uint64 {
-	switch {
-	case !v.IsDual():
-		panic(store.Failf(layout.ErrorType, "a list or dict that holds %s has no string form", store.Describe(v.Kind())))
-	case store.HasText(v):
-		return uint64(v.Cell().Len)
-	case v.Kind() == layout.KindBytes:
-		return uint64(len(store.Bytes(*store.OwnBlock(v))))
+//translate:outline
+func (p *Ports) internByText(v Val) Val {
+	var room Digits
+	text, ok := p.Text(v, "a key", &room)
+	if !ok {
+		return 0
 	}
-	return 1
+	return p.s.Intern(text)
 }
 
-// planText lists the containers whose text is to be made, each after those that it holds. It checks the
-// limits on a lower bound, in time that follows the number of values, however often they are shared.
-func planText(root Val) (order []Val) {
-	type visit struct {
-		v    Val
-		next int
-		size uint64 // with a space after each element
-	}
-	var total uint64
-	shared := map[Val]uint64{}
-	for path := []visit{{v: root}}; len(path) > 0; {
-		top := &path[len(path)-1]
-		words, isDict := elements(top.v)
-		for top.next < len(words) && words[top.next].IsInt() {
-			top.next, top.size = top.next+1, top.size+2
-		}
-		if top.next == len(words) {
-			size := max(top.size, 2) - 1
-			if total += size; total > MaxText {
-				panic(tooLong())
-			}
-			if order, path = append(order, top.v), path[:len(path)-1]; len(path) > 0 {
-				if path[len(path)-1].size += size + 1; top.v.Cell().Count > 1 {
-					shared[top.v] = size
-				}
-			}
-			continue
-		}
-		w := words[top.next]
-		switch top.next++; {
-		case isRemoved(words, top.next-1, isDict):
-		case !isContainer(w) || store.HasText(w):
-			top.size += leastSize(w) + 1
-		case shared[w] != 0:
-			top.size += shared[w] + 1
-		case len(path) == MaxTextDepth:
-			panic(store.Failf(layout.ErrorRange, "a list nested more than %d deep has no string form", MaxTextDepth))
-		default:
-			path = append(path, visit{v: w})
-		}
-	}
-	return order
+// NeedText gives a cell its string form. An immediate only has to be one that can have it.
+func (p *Ports) NeedText(v Val, what string) bool {
+	return store.HasText(v) || !v.IsCell() && v.IsDual() || p.giveText(v, what)
 }
 
-// simpleText gives its text to a cell that is no container.
-func (p *Ports) simpleText(v Val) {
-	switch v.Kind() {
-	case layout.KindBytes:
-		bytes := store.Bytes(*store.OwnBlock(v))
-		tcltext.BytesToText(p.s.ResizeText(v, uint64(tcltext.BytesToTextSize(bytes)))[:0], bytes)
-	case layout.KindCustom:
-		p.customText(v)
-	default:
-		var buffer [tcltext.MaxDoubleSize]byte
-		p.setText(v, scalarText(buffer[:0], v))
-	}
-}
-
-// containerText gives its text to a list or dict whose sublists have theirs.
-func (p *Ports) containerText(v Val) {
-	// A callback may compact a dict, so that is done first, and nothing moves afterwards.
-	if v.Kind() == layout.KindDict {
-		p.s.Compact(v, *store.OwnBlock(v))
-	}
-	words, _ := elements(v)
-	for _, w := range words {
-		if w.IsCell() && w.Dual().Text == 0 {
-			p.simpleText(w)
-		}
-	}
-	if v.Dual().Text == 0 {
-		p.join(v, words)
-	}
-}
-
-func (p *Ports) setText(v Val, text []byte) { copy(p.s.ResizeText(v, uint64(len(text))), text) }
-
-// join writes the text of a list from elements that have theirs.
-func (p *Ports) join(v Val, words []Val) {
-	var buffer [tcltext.MaxDoubleSize]byte
-	var quotings []tcltext.Quoting
-	size := max(len(words)-1, 0)
-	for i, w := range words {
-		switch {
-		case w.IsInt():
-			size += tcltext.IntSize(w.Int())
-		case w.IsCell():
-			n, quoting := tcltext.ScanElement(store.Text(w), i == 0)
-			size, quotings = size+n, append(quotings, quoting)
-		default:
-			size += len(scalarText(buffer[:0], w))
-		}
-		if size > MaxText {
-			panic(tooLong())
-		}
-	}
-	out := p.s.ResizeText(v, uint64(size))
-	for i, w := range words {
-		if i > 0 {
-			out[0], out = ' ', out[1:]
-		}
-		switch {
-		case w.IsInt():
-			out = out[tcltext.PutInt(out, w.Int()):]
-		case w.IsCell():
-			out, quotings = out[tcltext.PutElement(out, store.Text(w), quotings[0]):], quotings[1:]
-		default:
-			out = out[copy(out, scalarText(buffer[:0], w)):]
-		}
-	}
+//translate:outline
+func (p *Ports) giveText(v Val, what string) bool {
+	var room Digits
+	_, ok := p.makeText(v, what, &room)
+	return ok
 }

@@ -2,7 +2,6 @@ package host
 
 import (
 	"iter"
-	"sync"
 	"sync/atomic"
 
 	"tenure/core/arena"
@@ -12,32 +11,23 @@ import (
 
 // Registry is a heap's host types, and its records of tracked objects. Any thread adds records; only
 // the collector removes them. The table grows by splitting one bucket at a time, so it never pauses.
+//
+//translate:view
 type Registry struct {
 	*layout.Inbox
 	host      Host
 	arena     arena.Arena
 	mapped    uint64 // buckets that there is memory for
 	allocated atomic.Uint64
-
-	namesLock sync.Mutex
-	names     []string
-	byName    map[string]mem.Addr
+	posted    []layout.Ref // the memory of Inbox.Posted
+	// anyPosted tells, with no lock, whether Inbox.Posted may have some.
+	anyPosted atomic.Bool
 }
 
 const (
 	minBuckets = 1 << layout.HashLowBits
 	// hitRecords is how many records the hit path adds before the core splits buckets and paces.
-	hitRecords = 64
-)
-
-// Outcome is the result of Track.
-type Outcome int
-
-// The outcomes.
-const (
-	Tracked Outcome = iota
-	AlreadyTracked
-	NoMemory
+	hitRecords = 128
 )
 
 // Init makes an empty registry on zeroed shared state.
@@ -50,17 +40,31 @@ func (r *Registry) Init(inbox *layout.Inbox, h Host) {
 func (r *Registry) Close() {
 	r.arena.Close()
 	mem.Unmap(r.Buckets, 8*r.mapped)
-	mem.Unmap(r.Types, MaxTypes*typeSize)
+	for typ := r.Types; typ != r.Types+mem.Addr(r.TypeBytes); typ += mem.Addr(typeSize()) {
+		r.host.Free(mem.At[layout.Type](typ).Behaviours.Name)
+	}
+	mem.Unmap(r.Types, MaxTypes*typeSize())
 }
 
 // Allocated is the bytes of all records ever made, a little out of date. It needs no lock.
 func (r *Registry) Allocated() uint64 { return r.allocated.Load() }
 
+// Lock takes the inbox lock.
+//
+//translate:extern
+func (r *Registry) Lock() { r.host.LockInbox() }
+
+// Unlock gives it up.
+//
+//translate:extern
+func (r *Registry) Unlock() { r.host.UnlockInbox() }
+
 // Snapshot gives the number of records and the newest, from which Record.Older leads to the rest.
 func (r *Registry) Snapshot() (count uint64, newest layout.Val) {
-	r.host.LockInbox()
-	defer r.host.UnlockInbox()
-	return r.Records, r.Newest
+	r.Lock()
+	count, newest = r.Records, r.Newest
+	r.Unlock()
+	return count, newest
 }
 
 // All yields the records that exist now, newest first.
@@ -97,34 +101,43 @@ func (r *Registry) Find(object mem.Addr) layout.Val {
 	return v
 }
 
-// Track makes a record for an object, to which the collector's reference has been added. Any thread.
-func (r *Registry) Track(typ, object mem.Addr) Outcome {
-	r.host.LockInbox()
-	defer r.host.UnlockInbox()
-	if r.Find(object) != 0 {
-		return AlreadyTracked
+// Track makes a record for an object, to which the collector's reference has been added, unless it has one already or
+// there is no room. Any thread.
+func (r *Registry) Track(typ, object mem.Addr) (tracked, twice bool) {
+	r.Lock()
+	if twice = r.Find(object) != 0; !twice {
+		if !r.arena.InHit() {
+			r.makeRoom()
+		}
+		tracked = r.Size != 0 && r.add(typ, object)
 	}
+	r.Unlock()
+	return tracked, twice
+}
+
+// makeRoom splits buckets for the records that hit paths have added, and lets them add some more.
+func (r *Registry) makeRoom() {
 	if r.Size == 0 && r.mapBuckets(minBuckets) {
 		r.Size, r.Mask = minBuckets, minBuckets-1
 	}
 	for r.Size != 0 && r.Size < 2*r.Records && r.split() {
 	}
-	var addr mem.Addr
-	if r.Size != 0 {
-		addr = r.arena.Cell()
-	}
+	r.allocated.Store(r.Arena.Allocated + layout.CellSize)
+	r.arena.SetPace(r.Arena.Allocated + hitRecords*layout.CellSize)
+	r.arena.Spare.Decay()
+}
+
+func (r *Registry) add(typ, object mem.Addr) bool {
+	addr := r.arena.Cell()
 	if addr == 0 {
-		return NoMemory
+		return false
 	}
 	v, bucket := layout.CellAt(addr), r.bucket(object)
 	*v.Record() = layout.Record{Cell: layout.Cell{Kind: layout.KindRecord}, Object: object, Type: typ, Chain: *bucket}
 	*bucket = v
 	r.list(v)
 	r.Records++
-	r.allocated.Store(r.Arena.Allocated)
-	r.arena.SetPace(r.Arena.Allocated + hitRecords*layout.CellSize)
-	r.arena.Spare.Decay()
-	return Tracked
+	return true
 }
 
 // Remove frees a record. The caller holds the inbox lock.

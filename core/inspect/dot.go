@@ -5,7 +5,6 @@ import (
 	"strings"
 
 	"tenure/core/layout"
-	"tenure/core/report"
 	"tenure/core/store"
 )
 
@@ -97,7 +96,7 @@ func (d *drawing) drawNode(v Val) {
 // statement writes a node or an edge. The label is one safe line already, but Graphviz would read its
 // backslashes as commands and its ampersands as entities.
 func (d *drawing) statement(subject, label, style string) {
-	start, ellipsis := report.Cut([]byte(label), dotLabelBytes)
+	start, ellipsis := store.Cut([]byte(label), dotLabelBytes)
 	d.text("  ", subject, ` [label="`)
 	for _, b := range start {
 		switch b {

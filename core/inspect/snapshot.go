@@ -8,7 +8,6 @@ import (
 	"unicode/utf8"
 
 	"tenure/core/layout"
-	"tenure/core/report"
 	"tenure/core/store"
 )
 
@@ -149,7 +148,7 @@ func (s *snapshot) writeNodes() {
 		typ, name := s.classify(v)
 		edges := s.countEdges(node, v)
 		s.checksum += weigh(node, edges)
-		write(ownNodes+node, typ, name, sizeOf(v), edges)
+		write(ownNodes+node, typ, name, store.SizeOf(v), edges)
 	}
 }
 
@@ -231,7 +230,7 @@ func (s *snapshot) nameEdge(from Val, e edge) (typ, nameOrIndex int) {
 
 func (s *snapshot) writeStrings() {
 	write := func(text []byte) {
-		start, ellipsis := report.Cut(text, snapshotBytes)
+		start, ellipsis := store.Cut(text, snapshotBytes)
 		s.separate()
 		s.buffer = appendJSONText(append(s.buffer, '"'), start)
 		s.text(ellipsis, `"`)

@@ -4,6 +4,7 @@ package jsonio
 import (
 	"bytes"
 	"encoding/binary"
+	"fmt"
 	"unicode/utf16"
 	"unicode/utf8"
 
@@ -55,10 +56,29 @@ func fromUTF16(text []byte, order binary.ByteOrder) []byte {
 }
 
 // failAt is the failure at an offset. Lines end in LF, CRLF or CR, and columns count characters.
-func failAt(kind int, text []byte, offset int, cause string) store.Failure {
+func failAt(kind int, text []byte, offset int, cause string) failure {
 	before := text[:min(offset, len(text))]
 	count := func(ending string) int { return bytes.Count(before, []byte(ending)) }
 	line := 1 + count("\n") + count("\r") - count("\r\n")
 	column := 1 + utf8.RuneCount(before[bytes.LastIndexAny(before, "\r\n")+1:])
-	return store.Failf(kind, "JSON: line %d, column %d: %s", line, column, cause)
+	return failf(kind, "JSON: line %d, column %d: %s", line, column, cause)
+}
+
+// failure is the panic that ends a reading or a writing.
+type failure struct {
+	kind    int
+	message string
+}
+
+func failf(kind int, format string, args ...any) failure {
+	return failure{kind, fmt.Sprintf(format, args...)}
+}
+
+func throwFailure(s *store.Store) {
+	fault := recover()
+	if f, is := fault.(failure); is {
+		s.Failf(f.kind, "%s", f.message)
+	} else if fault != nil {
+		panic(fault)
+	}
 }

@@ -30,7 +30,8 @@ type parser struct {
 
 // Parse reads one document, and returns it held. Each value is put in its container as soon as it is
 // made, so after a failure, releasing the root frees everything.
-func Parse(s *store.Store, text []byte) layout.Val {
+func Parse(s *store.Store, text []byte) (_ layout.Val, ok bool) {
+	defer throwFailure(s)
 	p := parser{s: s, text: toUTF8(text)}
 	p.decoder = jsontext.NewDecoder(bytes.NewBuffer(p.text), jsontext.AllowDuplicateNames(true))
 	root := s.Hold(p.value())
@@ -41,7 +42,7 @@ func Parse(s *store.Store, text []byte) layout.Val {
 			p.token()
 			p.open = p.open[:len(p.open)-1]
 		case container.Kind() == layout.KindArray:
-			s.ReserveItem(store.ArrayBlock(container))
+			store.Must(s.ReserveItem(store.ArrayBlock(container)))
 			item := p.value()
 			store.Push(*store.ArrayBlock(container), item)
 		default:
@@ -52,17 +53,17 @@ func Parse(s *store.Store, text []byte) layout.Val {
 	if rest := bytes.TrimLeft(p.text[end:], whitespace); len(rest) > 0 {
 		panic(failAt(layout.ErrorSyntax, p.text, len(p.text)-len(rest), "more text after the end of the document"))
 	}
-	return root
+	return root, true
 }
 
 func (p *parser) member(object layout.Val) {
 	if p.decoder.PeekKind() != '"' {
 		p.token() // fails, and says why
 	}
-	key := p.s.Hold(p.s.Intern(p.string()))
+	key := p.s.Hold(store.Must(p.s.Intern(p.string())))
 	entry := store.FindOwn(object, key)
 	if entry == nil {
-		p.s.ReserveProperty(object)
+		store.Must(p.s.ReserveProperty(object))
 	}
 	if value := p.value(); entry != nil {
 		p.s.Replace(&entry.Value, value)
@@ -76,7 +77,7 @@ func (p *parser) member(object layout.Val) {
 func (p *parser) value() layout.Val {
 	switch kind := p.decoder.PeekKind(); kind {
 	case '"':
-		return p.s.NewString(p.string())
+		return store.Must(p.s.NewString(p.string()))
 	case '0':
 		return p.number()
 	case '{':
@@ -98,7 +99,7 @@ func (p *parser) begin(kind uint8) layout.Val {
 		panic(failAt(layout.ErrorRange, p.text, at, fmt.Sprintf("nesting is deeper than %d levels", MaxDepth)))
 	}
 	p.token()
-	v := p.s.NewObject(kind)
+	v := store.Must(p.s.NewObject(kind))
 	p.open = append(p.open, v)
 	return v
 }
@@ -117,13 +118,13 @@ func (p *parser) string() []byte {
 func (p *parser) number() layout.Val {
 	raw := p.raw()
 	if n, ok := tcltext.CanonicalInt(raw); ok {
-		return p.s.NewInt(n)
+		return store.Must(p.s.NewInt(n))
 	}
 	f, err := strconv.ParseFloat(string(raw), 64)
 	if err != nil {
 		panic(failAt(layout.ErrorRange, p.text, int(p.decoder.InputOffset())-len(raw), "the number is too large for a double"))
 	}
-	return p.s.NewNumber(f)
+	return store.Must(p.s.NewNumber(f))
 }
 
 func (p *parser) token() {

@@ -41,8 +41,9 @@ type container struct {
 }
 
 // Write gives the compact JSON of a held value, as a held string.
-func Write(s *store.Store, ports *dual.Ports, v layout.Val) layout.Val {
-	w := writer{s: s, ports: ports, text: s.Hold(s.NewText(0)), path: map[layout.Val]bool{}}
+func Write(s *store.Store, ports *dual.Ports, v layout.Val) (_ layout.Val, ok bool) {
+	defer throwFailure(s)
+	w := writer{s: s, ports: ports, text: s.Hold(store.Must(s.NewText(0))), path: map[layout.Val]bool{}}
 	for w.value(v); len(w.open) > 0; {
 		if item, found := w.nextItem(&w.open[len(w.open)-1]); found {
 			w.value(item)
@@ -51,15 +52,16 @@ func Write(s *store.Store, ports *dual.Ports, v layout.Val) layout.Val {
 		}
 	}
 	w.flush()
-	return w.text
+	return w.text, true
 }
 
 func (w *writer) flush() {
 	length := len(store.Text(w.text))
 	if length+len(w.buffer) > maxOutput {
-		panic(store.Failf(layout.ErrorRange, "JSON: the text would take more than 1 GiB"))
+		panic(failf(layout.ErrorRange, "JSON: the text would take more than 1 GiB"))
 	}
-	copy(w.s.ResizeText(w.text, uint64(length+len(w.buffer)))[length:], w.buffer)
+	store.Must(w.s.ResizeText(w.text, uint64(length+len(w.buffer))))
+	copy(store.Text(w.text)[length:], w.buffer)
 	w.buffer = w.buffer[:0]
 }
 
@@ -76,14 +78,15 @@ func (w *writer) value(v layout.Val) {
 		w.buffer = strconv.AppendInt(w.buffer, store.IntOf(v), 10)
 	case layout.KindNumber:
 		w.number(store.NumberOf(v))
-	case layout.KindString, layout.KindBytes:
-		w.string(w.ports.Text(v))
-	case layout.KindCustom:
-		w.string(w.ports.Text(w.s.Hold(store.Retain(v))))
+	case layout.KindString:
+		w.string(store.Text(v))
+	case layout.KindBytes, layout.KindCustom:
+		store.Must(w.ports.NeedText(w.s.Pin(v), ""))
+		w.string(store.Text(v))
 	case layout.KindObject, layout.KindError, layout.KindDict, layout.KindArray, layout.KindList:
 		w.begin(v)
 	default:
-		panic(store.Failf(layout.ErrorType, "JSON: %s cannot be written", store.Describe(v.Kind())))
+		panic(failf(layout.ErrorType, "JSON: %s cannot be written", store.Describe(v.Kind())))
 	}
 	if len(w.buffer) > flushAt {
 		w.flush()
@@ -93,7 +96,7 @@ func (w *writer) value(v layout.Val) {
 // number keeps a point in a whole double, so that it is read back as a double.
 func (w *writer) number(f float64) {
 	if math.IsNaN(f) || math.IsInf(f, 0) {
-		panic(store.Failf(layout.ErrorRange, "JSON: %v cannot be written", f))
+		panic(failf(layout.ErrorRange, "JSON: %v cannot be written", f))
 	}
 	start := len(w.buffer)
 	if w.buffer = jsontext.AppendFloat(w.buffer, f, 64); !bytes.ContainsAny(w.buffer[start:], ".e") {
@@ -104,10 +107,10 @@ func (w *writer) number(f float64) {
 // string quotes a long text piece by piece.
 func (w *writer) string(text []byte) {
 	if !utf8.Valid(text) {
-		panic(store.Failf(layout.ErrorType, "JSON: the string %s is not valid UTF-8", report.Quote(text, 40)))
+		panic(failf(layout.ErrorType, "JSON: the string %s is not valid UTF-8", report.Quote(text, 40)))
 	}
 	for first := true; first || len(text) > 0; first = false {
-		piece, _ := report.Cut(text, flushAt)
+		piece, _ := store.Cut(text, flushAt)
 		start := len(w.buffer)
 		w.buffer, _ = jsontext.AppendQuote(w.buffer, piece) // it fails only on invalid UTF-8
 		if !first {
@@ -133,10 +136,10 @@ func brackets(v layout.Val) string {
 
 func (w *writer) begin(v layout.Val) {
 	if w.path[v] {
-		panic(store.Failf(layout.ErrorType, "JSON: a cycle cannot be written: %s contains itself", store.Describe(v.Kind())))
+		panic(failf(layout.ErrorType, "JSON: a cycle cannot be written: %s contains itself", store.Describe(v.Kind())))
 	}
 	if len(w.open) == MaxDepth {
-		panic(store.Failf(layout.ErrorRange, "JSON: nesting is deeper than %d levels", MaxDepth))
+		panic(failf(layout.ErrorRange, "JSON: nesting is deeper than %d levels", MaxDepth))
 	}
 	c := container{v: v, shared: v.Cell().Count > 1, held: w.s.Held()}
 	if w.open = append(w.open, c); c.shared {

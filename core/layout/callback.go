@@ -10,9 +10,6 @@ const (
 	TaskUnhook   = 3 // Data is a cell that someone keeps alive: detach what it has under the info Fn, and free that
 )
 
-// TaskBatch is how many tasks cross to the host side at once.
-const TaskBatch = 64
-
 // MinAllowance is how many finalizers and hooks a drain runs before the core looks for a runaway.
 const MinAllowance = 1 << 16
 
@@ -30,7 +27,7 @@ const FrameArgs = 8
 type Frame struct {
 	Temps   uint32 // the offset of its newest slot
 	Scope   uint32 // the offset of its innermost scope's slot, or 0
-	Scratch uint32 // nonzero once it or one of its scopes has owned scratch
+	Scratch uint32 // the newest record of its scratch memory, or 0
 	Locks   uint32 // Shared.Locks at its start
 	Shield  uint64 // its function's BodyShield
 	Handler mem.Addr

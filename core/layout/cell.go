@@ -41,8 +41,9 @@ const (
 // Cell.Notes, whose meaning depends on the kind.
 const (
 	NoteASCII     = 1 << 0 // dual-ported: the text is known to be ASCII
-	NoteHintShift = 5      // key: the bits from here on say where a hit path last found it in a linear table
+	NoteHintShift = 5      // key: the bits from here on say where it was last found in a linear table
 	NoteMemo      = 1 << 0 // object: its entry in the memo of inherited finalizers is its own
+	NoteWalked    = 1 << 2 // object: has been walked
 	NoteUndecided = 1 << 1 // object: was finalized in a round that gave up before it could see a rescue
 )
 
@@ -146,6 +147,24 @@ type Table struct {
 	Live  uint32
 	Cap   uint32
 	First uint32 // no entry before this one is live
+
+	// Once a table has been walked, each entry has a stamp that it keeps when the gaps are closed. Stamps rise
+	// with the position. The first entries may have theirs in a Vector; that of any other is Base plus its position.
+	Base   uint64 // 0 if there has been no walk
+	Stamps mem.Addr
+}
+
+// Bookmark is where the last search of a table by position ended: Position live entries come before Index. With it,
+// a host can remove keys as it goes through a table, and the table is not compacted each time.
+type Bookmark struct {
+	Table           mem.Addr
+	Index, Position int64
+}
+
+// Walk is what a tn_cursor holds.
+type Walk struct {
+	Stamp uint64 // the least that is yet to be seen; for an array or a list, the index
+	Hint  uint64 // the position that had that stamp
 }
 
 // Property is one entry of a table. A removed one is all Undefined.
@@ -176,4 +195,4 @@ type Attachment struct {
 }
 
 // ShortChain is how far along a prototype chain the search for a finalizer goes without a memo.
-const ShortChain = 8
+const ShortChain = 32

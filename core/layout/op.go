@@ -20,7 +20,7 @@ type Op struct {
 // The slow paths of the host side's own work. Those of the API have codes from FirstOp on.
 const (
 	StepDrain      = 1 // release the dying cells
-	StepNextTasks  = 2 // fill Shared.Tasks
+	StepNextTask   = 2 // (a Task): fill it in; the result is false if there is none to run
 	StepFinalize   = 3 // (object): prepare Frame for its finalizer; the result is false if none is to run
 	StepFinalized  = 4 // (object): it has run, and its frame has ended
 	StepReturn     = 5 // (result): take a handler's result over, and end Frame
@@ -32,7 +32,6 @@ const (
 	StepBackground = 11 // take a step of the background collector; the result is true while work remains
 	StepUncaught   = 12 // (exception): print a panic that is about to end the process
 	StepTemp       = 13 // (reference): make it a temporary, so that a fatal handler that jumps away leaks nothing
-	StepUnhook     = 14 // (a TaskUnhook): make it the task of the hook; the result is false if there is none
 	FirstOp        = 16
 )
 

@@ -3,14 +3,14 @@ package layout
 import "tenure/core/mem"
 
 // Pages and size classes. Class 0 holds cells, and nothing else does, so that a heap can be walked.
-// Up to MaxHitBlock, the class of a block is its size in granules.
+// Up to MaxEvenBlock, the class of a block is its size in granules.
 const (
-	PageSize    = mem.PageSize
-	PageHeader  = 128
-	Granule     = 16
-	MaxHitBlock = 256
-	ClassCount  = 44
-	CardShift   = 10 // a page has 64 cards, of 16 cells each
+	PageSize     = mem.PageSize
+	PageHeader   = 128
+	Granule      = 16
+	MaxEvenBlock = 256
+	ClassCount   = 44
+	CardShift    = 10 // a page has 64 cards, of 16 cells each
 )
 
 // The sets of cells that the collector is to look at. Each is a mask of cards in every page, so adding
@@ -38,10 +38,11 @@ type Page struct {
 	Carved    uint32   // the offset up to which blocks exist
 	NextNoted mem.Addr //
 	Cards     [SetCount]Cards
-	Class     uint32
-	Index     uint32 // its position among all pages of its arena
-	Open      uint32 // its position among the pages that have room, plus one; else 0
-	IsNoted   uint32
+	NextOpen  mem.Addr // the pages of its class that have room form a list
+	BackOpen  mem.Addr // the address of the link that points to this page, or 0 if it is not in that list
+	Index     uint32   // its position among all pages of its arena
+	Class     uint8
+	IsNoted   bool
 }
 
 // PageOf is the page that holds a block.
@@ -51,7 +52,11 @@ func PageOf(block mem.Addr) *Page { return mem.At[Page](block &^ (PageSize - 1))
 type Arena struct {
 	Allocated uint64 // bytes, ever
 	Freed     uint64
-	Gate      uint64   // hit paths may not take Allocated past this: it enforces limit and pace
+	Gate      uint64   // hit paths may not take Allocated past this: it enforces Limit and Pace
 	Noted     mem.Addr // pages that have become empty, or worth allocating from again
 	Current   [ClassCount]mem.Addr
+	Open      [ClassCount]mem.Addr // the other pages that have room
+	Limit     uint64
+	Pace      uint64 // the value of Allocated at which the collector wants to hear
+	Tier      uint8  // Tier*; only Go reads it
 }

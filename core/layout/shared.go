@@ -2,46 +2,70 @@ package layout
 
 import "tenure/core/mem"
 
-// Shared is the state of a heap that both languages use. A tn_heap starts with it.
+// Shared is the state of a heap that both languages use. A tn_heap starts with it, and what nearly every call
+// needs comes first.
 type Shared struct {
-	Fast        uint64 // the thread that may use the unchecked hit paths, or 0. Only C uses it.
-	Slots       mem.Addr
-	SlotBytes   uint32 // the extent of the slots that exist; offset 0 is never used
-	FreeSlot    uint32
-	Salt        uint32
-	References  uint32 // slots in use
-	Capacity    uint32 // slots that exist and are not retired
-	Depth       uint32 // running callbacks
-	MaxDepth    uint32
-	Locks       uint32 // the depth of tn_gc_lock
-	Unprotected uint32 // running calls of tn_call_unprotected; with fibers they need not nest
-	Timeout     uint32 // Timeout* bits, atomic
-	Finalizers  uint32 // objects with a finalizer of their own
-	Deadline    uint64 // with TimeoutArmed
-	Born        uint64 // cells, ever
-	Died        uint64
+	Fast       uint64 // the thread that may use the quick try, or 0. Only C uses it.
+	Slots      mem.Addr
+	SlotBytes  uint32 // the extent of the slots that exist; offset 0 is never used
+	FreeSlot   uint32
+	Salt       uint32
+	References uint32 // slots in use
+	Dying      Val    // cells whose count is zero and whose contents are still to be released
+	Born       uint64 // cells, ever
+	Died       uint64
+	Capacity   uint32 // slots that exist and are not retired
+	Finalizers uint32 // objects with a finalizer of their own
+
+	Waiting    Val      // cells whose count is zero and whose finalizer is due
+	Hooks      mem.Addr // attachments whose callback is due, oldest first: a referrer dies before its referent
+	Thrown     Val      // counted: the exception that the running call has failed with
+	Depth      uint32   // running callbacks
+	MaxDepth   uint32
+	Locks      uint32 // the depth of tn_gc_lock
+	Timeout    uint32 // Timeout* bits, atomic
+	GoDepth    uint32 // operations of this heap that are on the Go stack
+	Queued     uint8  // Queued* bits
+	Draining   uint8  // the host side is running tasks
+	Finalizing uint8  // and that task is a finalizer
+	Deferring  uint8  // those tasks belong to a step, so what they free is left to later steps
+	Destroying uint8  // Destroy*
+	Owed       uint8  // Owed*: an automatic step fell due while it could not be taken
+	Checked    uint8
+	Hits       uint8 // hit paths are on, checked or not
+	StackDepth uint8
+	Extended   uint8 // this drain has had its allowance raised
+	Sealed     bool  // destruction takes no new callbacks
+	HasMemo    bool  // the core remembers inherited finalizers
+	Arena      Arena
+	Sets       [SetCount]mem.Addr
+	Seeds      [SetCount]mem.Addr // the lists that the round in progress took from Sets
+
+	Keys       Map       // from a hash to each interned string that has it
+	Secret     [3]uint64 // of that hash
+	Weaks      Map       // from a target to its weak reference
+	Roots      Map       // from a reference to the number of its roots
+	HostValues Map       // from a host object and its type to its value
+	Forms      Map       // the registered forms, each to itself
+	FormNames  Map       // from the hash of a name to the form
+	TypeNames  Map       // likewise
+	Printable  Map       // the characters that have been found fit for a message
+
 	Realm       Val
-	RecentKeys  mem.Addr // RecentKeyCount keys or zeros, by RecentKeyIndex; 0 until there is a key
-	Dying       Val      // cells whose count is zero and whose contents are still to be released
-	Waiting     Val      // cells whose count is zero and whose finalizer is due
-	Hooks       mem.Addr // attachments whose callback is due, oldest first: a referrer dies before its referent
-	LastHook    mem.Addr // the last of them, if there are any
-	Queued      uint32   // nonzero while the core has tasks to hand out
-	GoDepth     uint32   // operations of this heap that are on the Go stack
-	Draining    uint8    // the host side is running tasks
-	Finalizing  uint8    // and that task is a finalizer
-	Deferring   uint8    // those tasks belong to a step, so what they free is left to later steps
-	Destroying  uint8    // Destroy*
-	Owed        uint8    // Owed*: an automatic step fell due while it could not be taken
-	Checked     uint8
-	Hits        uint8 // hit paths are on, checked or not
-	StackDepth  uint8
-	Extended    uint8 // this drain has had its allowance raised
-	Allowance   int64 // tasks that may still run before the core looks for a runaway
-	Arena       Arena
-	Sets        [SetCount]mem.Addr
-	Seeds       [SetCount]mem.Addr // the lists that the round in progress took from Sets
-	Base        Frame              // owns what is made outside every call
+	LastHook    mem.Addr // the last of Hooks, if there are any
+	Later       Val      // dying cells that are left to the collector's steps
+	Scanning    Val      // the large container that the collector is in the middle of
+	Doomed      bool     // the collector's white nodes are known to be dead, but are not yet condemned
+	Unprotected uint32   // running calls of tn_call_unprotected; with fibers they need not nest
+	Deadline    uint64   // with TimeoutArmed
+	Allowance   int64    // tasks that may still run before the core looks for a runaway
+	Queue       Backlog  // of Tasks that come from the collector
+	Bookmark    Bookmark
+	Scratch     ScratchPool
+	Trap        Trap
+	Stats       Stats
+	Totals      Totals
+	Base        Frame // owns what is made outside every call
 
 	Site        uint32 // checked mode: the place of the running call
 	Mark        uint32
@@ -51,11 +75,14 @@ type Shared struct {
 	FatalHandler mem.Addr
 	FatalData    mem.Addr
 
-	TaskNext  uint32
-	TaskCount uint32
-	Tasks     [TaskBatch]Task
-	Inbox     Inbox
+	Inbox Inbox
 }
+
+// Shared.Queued: the tasks that are due besides Hooks and Waiting.
+const (
+	QueuedTasks    = 1 << 0 // Shared.Queue has some
+	QueuedCleanups = 1 << 1 // scratch memory is waiting to be freed
+)
 
 // Shared.Destroying.
 const (
@@ -75,6 +102,29 @@ const (
 	TimeoutArmed  = 1 << 1 // a deadline is set, so calls must read the clock
 )
 
+// Backlog is a queue whose items lie in a slice of Go's, which the core keeps alive. Go's collector moves nothing,
+// and growing such a slice cannot fail.
+type Backlog struct {
+	Items          mem.Addr
+	Next, Len, Cap uint64
+}
+
+// Trap is the call of a proxy's trap, which the host side makes so that no Go frame is beneath it.
+type Trap struct {
+	Count uint64
+	Refs  [5]Ref // owned: the function, its self, and its arguments
+}
+
+// Totals are what the collector has done.
+type Totals struct{ Rounds, Examined, FreedCells, FreedHosts uint64 }
+
+// Stats are a heap's other running figures.
+type Stats struct {
+	LongestPause, TotalPause uint64 // nanoseconds
+	Entries                  uint64 // into Go, by the thread that is in the heap
+	ForeignEntries, Misuses  uint64 // atomic
+}
+
 // Inbox is what other threads write to. All but Types and TypeBytes is guarded by the host side's
 // inbox lock; those two only grow, and are read atomically.
 type Inbox struct {
@@ -85,6 +135,7 @@ type Inbox struct {
 	Size      uint64
 	Newest    Val
 	Records   uint64
+	Posted    Backlog // of Refs, from tn_value_free_later
 	Arena     Arena
 }
 
@@ -95,23 +146,7 @@ const (
 	HashLowBits    = 12
 )
 
-// Type is a registered type of host object.
+// Type is a registered type of host object. Its name is the heap's own copy.
 type Type struct {
 	Behaviours Behaviours
-}
-
-// Hit paths find a short key by its text in a small table of those that the core has looked up lately. The
-// hash is cheap and has no seed: a collision costs only a call into the core.
-const (
-	RecentKeyCount  = 512
-	RecentKeyLength = 64
-)
-
-// RecentKeyIndex is the place of a text among the recent keys.
-func RecentKeyIndex(text []byte) uint32 {
-	var hash uint32
-	for _, b := range text {
-		hash = hash*9 + uint32(b)
-	}
-	return hash * HashMultiplier >> 16 % RecentKeyCount
 }

@@ -29,7 +29,7 @@ type Slot struct {
 }
 
 // IsSlot tells whether r has the shape of a slot's reference.
-func (r Ref) IsSlot() bool { return r&(SlotSize-1) == TagCell }
+func (r Ref) IsSlot() bool { return r.Offset()%SlotSize == 0 }
 
 // Offset is the offset of r's slot in the table.
 func (r Ref) Offset() uint32 { return uint32(r) - TagCell }

@@ -1,4 +1,4 @@
-// Package layout defines the memory that the Go core and the C hit paths share. The glue tool
+// Package layout defines the memory that Go and C both use, and the rules of reading it. The glue tool
 // generates C's view of every struct and constant here, so a struct holds only fixed-size numbers.
 // None of it is visible to hosts.
 package layout
@@ -42,7 +42,16 @@ const (
 )
 
 // IsCell tells whether v points to a cell.
-func (v Val) IsCell() bool { return v&TagMask == TagCell }
+func (v Val) IsCell() bool { return (v-TagCell)&TagMask == 0 }
+
+// Is tells whether v points to a cell of this kind.
+func (v Val) Is(kind uint8) bool { return v.IsCell() && v.Cell().Kind == kind }
+
+// IsPlain tells whether r is an immediate other than an exception.
+func (r Ref) IsPlain() bool { return Val(r).IsInt() || Val(r).IsConstant() || Val(r).IsDouble() }
+
+// IsException tells whether v is an exception, of either sort.
+func (v Val) IsException() bool { return v.IsFault() || v.Is(KindException) }
 
 // IsInt tells whether v is an immediate integer.
 func (v Val) IsInt() bool { return uint8(v) == TagInt }
@@ -138,3 +147,6 @@ func (v Val) IsObject() bool { return v.IsCell() && v.Cell().IsObject() }
 
 // IsDual tells whether v is a dual-ported value.
 func (v Val) IsDual() bool { return v.Kind()-KindBoolean <= KindCustom-KindBoolean }
+
+// IsDualCell tells whether v is a dual-ported value that has a cell.
+func (v Val) IsDualCell() bool { return v.IsCell() && v.Cell().Kind-KindInt <= KindCustom-KindInt }

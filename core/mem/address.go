@@ -7,8 +7,16 @@ import "unsafe"
 // Addr is an address outside Go's heap. Zero is nil.
 type Addr uintptr
 
-// At views the memory at a as a T.
+// At views the memory at a as a T. Go's compiler takes the result never to be nil.
 func At[T any](a Addr) *T { return (*T)(unsafe.Add(nil, a)) }
+
+// Optional is At for an address that may be 0, for which it gives nil.
+func Optional[T any](a Addr) *T {
+	if a == 0 {
+		return nil
+	}
+	return At[T](a)
+}
 
 // Slice views the memory at a as n values of T.
 func Slice[T any](a Addr, n int) []T { return unsafe.Slice(At[T](a), n) }
@@ -33,6 +41,9 @@ func CString(a Addr) []byte {
 	}
 	return Slice[byte](a, n)
 }
+
+// OfText is the address of a constant string, which lasts for ever. For C to read it, it must end in a NUL.
+func OfText(constant string) Addr { return Of(unsafe.StringData(constant)) }
 
 // BytesOf views a pointer-free value as bytes.
 func BytesOf[T any](p *T) []byte { return unsafe.Slice((*byte)(unsafe.Pointer(p)), SizeOf[T]()) }

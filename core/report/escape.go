@@ -3,44 +3,26 @@
 package report
 
 import (
-	"fmt"
 	"strconv"
-	"strings"
-	"unicode/utf8"
+
+	"tenure/core/store"
+	"tenure/core/tcltext"
 )
 
-// Escape makes host text safe for one line of a terminal: control characters, other characters that do
-// not print, and invalid UTF-8 are written as in Go or C source.
+// Escape makes host text safe for one line of a terminal.
 func Escape(text string) string {
-	var out strings.Builder
-	for len(text) > 0 {
-		r, size := utf8.DecodeRuneInString(text)
-		switch {
-		case r == utf8.RuneError && size == 1:
-			fmt.Fprintf(&out, `\x%02x`, text[0])
-		case strconv.IsPrint(r):
-			out.WriteString(text[:size])
-		default:
-			out.WriteString(strings.Trim(strconv.QuoteRune(r), "'"))
-		}
-		text = text[size:]
+	var out []byte
+	var m store.Message
+	for rest := []byte(text); len(rest) > 0; {
+		char, _ := tcltext.Decode(rest)
+		rest = rest[m.AddEscaped(rest, strconv.IsPrint(rune(char))):]
+		out = append(out, m.Take()...)
 	}
-	return out.String()
-}
-
-// Cut gives at most `limit` bytes of a text, ending on a whole character, and "..." if there is more.
-func Cut(text []byte, limit int) (start []byte, ellipsis string) {
-	if len(text) <= limit {
-		return text, ""
-	}
-	for i := 0; i < utf8.UTFMax-1 && limit > 0 && !utf8.RuneStart(text[limit]); i++ {
-		limit--
-	}
-	return text[:limit], "..."
+	return string(out)
 }
 
 // Quote gives the start of a text in quotes, escaped.
 func Quote(text []byte, limit int) string {
-	start, ellipsis := Cut(text, limit)
+	start, ellipsis := store.Cut(text, limit)
 	return strconv.Quote(string(start)) + ellipsis
 }

@@ -75,7 +75,7 @@ func previewEntries(entries []layout.Property) string {
 
 // previewKey leaves a key bare only if it cannot be misread.
 func previewKey(text []byte) string {
-	start, ellipsis := Cut(text, previewBytes/2)
+	start, ellipsis := store.Cut(text, previewBytes/2)
 	if bare := string(start); bare != "" && !strings.ContainsAny(bare, `"\,{}`) && bare == Escape(bare) {
 		return bare + ellipsis
 	}

@@ -3,7 +3,6 @@ package store
 import (
 	"iter"
 	"math"
-	"slices"
 
 	"tenure/core/arena"
 	"tenure/core/layout"
@@ -21,44 +20,61 @@ func firstAttachment(v Val) *mem.Addr {
 	return nil
 }
 
-// Attachments yields a cell's attachments.
-func Attachments(v Val) iter.Seq[*layout.Attachment] {
-	return func(yield func(*layout.Attachment) bool) {
-		for link := firstAttachment(v); link != nil && *link != 0; {
-			a := mem.At[layout.Attachment](*link)
-			if !yield(a) {
-				return
-			}
-			link = &a.Next
-		}
-	}
-}
+func attachmentAt(addr mem.Addr) *layout.Attachment { return mem.Optional[layout.Attachment](addr) }
 
-// FindAttachment gives a cell's attachment of a kind and info, or nil.
-func FindAttachment(v Val, kind uint8, info mem.Addr) *layout.Attachment {
-	for a := range Attachments(v) {
-		if a.Kind == kind && a.Info == info {
-			return a
-		}
+// FirstAttachment gives the newest attachment of a cell, or nil.
+func FirstAttachment(v Val) *layout.Attachment {
+	if first := firstAttachment(v); first != nil {
+		return attachmentAt(*first)
 	}
 	return nil
 }
 
-// Attach adds an attachment to a cell.
-func (s *Store) Attach(v Val, a layout.Attachment) {
-	block := s.Arena.Block(mem.SizeOf[layout.Attachment]())
-	if block == 0 {
-		panic(NoMemory{})
+// Attachments yields a cell's attachments.
+func Attachments(v Val) iter.Seq[*layout.Attachment] {
+	return func(yield func(*layout.Attachment) bool) {
+		for a := FirstAttachment(v); a != nil && yield(a); a = attachmentAt(a.Next) {
+		}
 	}
-	first := firstAttachment(v)
-	if s.Site <= math.MaxUint16 {
+}
+
+// HasAttachments tells whether a cell has any.
+func HasAttachments(v Val) bool { return FirstAttachment(v) != nil }
+
+// HasNativeData tells whether a cell has an attachment of that kind.
+func HasNativeData(v Val) bool {
+	a := FirstAttachment(v)
+	for a != nil && a.Kind != layout.AttachNative {
+		a = attachmentAt(a.Next)
+	}
+	return a != nil
+}
+
+// FindAttachment gives a cell's attachment of a kind and info, or nil.
+func FindAttachment(v Val, kind uint8, info mem.Addr) *layout.Attachment {
+	a := FirstAttachment(v)
+	for a != nil && (a.Info != info || a.Kind != kind) {
+		a = attachmentAt(a.Next)
+	}
+	return a
+}
+
+// Attach adds an attachment to a cell.
+func (s *Store) Attach(v Val, a layout.Attachment) bool {
+	block := s.Arena.EvenBlock(mem.SizeOf[layout.Attachment]())
+	if block == 0 {
+		return false
+	}
+	if s.Checks() && s.Site <= math.MaxUint16 {
 		a.Site = uint16(s.Site)
 	}
-	a.Next, *first = *first, block
-	*mem.At[layout.Attachment](block) = a
+	first := firstAttachment(v)
+	a.Next = *first
+	*first, *attachmentAt(block) = block, a
 	if a.Trace != 0 {
 		s.MarkTraced(v)
 	}
+	return true
 }
 
 // MarkTraced makes a cell a candidate for good: no count falls when the host stores a reference in the
@@ -73,14 +89,19 @@ func (s *Store) MarkTraced(v Val) {
 	}
 }
 
+// CanDetach tells whether this try can take an attachment off a cell. The collector has to hear of it first, if it
+// may have counted the attachment's edges.
+func (s *Store) CanDetach(v Val, a *layout.Attachment) bool { return !s.InHit() || !isWatched(v, a) }
+
+func isWatched(v Val, a *layout.Attachment) bool {
+	return v.Cell().GC&layout.GCInGraph != 0 && (a.Trace != 0 || a.Kind == layout.AttachHost)
+}
+
 // unlink takes one attachment off a cell.
 func (s *Store) unlink(v Val, a *layout.Attachment) {
-	if v.Cell().GC&layout.GCInGraph != 0 {
-		s.BeforeDetach(v, a)
-	}
 	link := firstAttachment(v)
 	for *link != mem.Of(a) {
-		link = &mem.At[layout.Attachment](*link).Next
+		link = &attachmentAt(*link).Next
 	}
 	*link = a.Next
 	switch body := &v.Object().Body; {
@@ -89,25 +110,34 @@ func (s *Store) unlink(v Val, a *layout.Attachment) {
 		s.Release(Val(a.Data))
 	case a.Kind == layout.AttachHost:
 		s.forgetHostValue(v)
-	case v.Kind() == layout.KindFunction && a.Free != 0 && Val(a.Data) == body[layout.BodyData]:
+	case v.Cell().Kind == layout.KindFunction && a.Free != 0 && Val(a.Data) == body[layout.BodyData]:
 		body[layout.BodyHandler] = 0 // another hook may still call it, and its handler must not see freed data
 	}
 }
 
-// Remove takes one attachment off a cell, and makes its callback due.
+// Remove takes one attachment off a live cell, if CanDetach, and makes its callback due.
+//
+//translate:outline
 func (s *Store) Remove(v Val, a *layout.Attachment) {
-	s.unlink(v, a)
-	s.insertHook(s.endOfHooks(), a)
+	s.Touch(v) // the collector may be going through its attachments
+	s.detachOne(v, a, s.endOfHooks())
 }
 
-// Detach takes all attachments off a cell, and returns the work that this makes. Their callbacks are due in
+func (s *Store) detachOne(v Val, a *layout.Attachment, link *mem.Addr) {
+	if !s.InHit() && isWatched(v, a) {
+		s.BeforeDetach(v, a)
+	}
+	s.unlink(v, a)
+	s.insertHook(link, a)
+}
+
+// Detach takes all attachments off a dead cell, and returns the work that this makes. Their callbacks are due in
 // the order in which they were attached.
+//
+//translate:outline
 func (s *Store) Detach(v Val) (work int) {
-	end := s.endOfHooks()
-	for first := firstAttachment(v); first != nil && *first != 0; work += TaskCost {
-		a := mem.At[layout.Attachment](*first)
-		s.unlink(v, a)
-		s.insertHook(end, a)
+	for end := s.endOfHooks(); HasAttachments(v); work += TaskCost {
+		s.detachOne(v, FirstAttachment(v), end)
 	}
 	return work
 }
@@ -117,7 +147,7 @@ func (s *Store) endOfHooks() *mem.Addr {
 	if s.Hooks == 0 {
 		return &s.Hooks
 	}
-	return &mem.At[layout.Attachment](s.LastHook).Next
+	return &attachmentAt(s.LastHook).Next
 }
 
 func (s *Store) insertHook(link *mem.Addr, a *layout.Attachment) {
@@ -125,7 +155,8 @@ func (s *Store) insertHook(link *mem.Addr, a *layout.Attachment) {
 		s.Arena.FreeSmall(mem.Of(a))
 		return
 	}
-	if a.Next, *link = *link, mem.Of(a); a.Next == 0 {
+	a.Next = *link
+	if *link = mem.Of(a); a.Next == 0 {
 		s.LastHook = mem.Of(a)
 	}
 }
@@ -133,15 +164,15 @@ func (s *Store) insertHook(link *mem.Addr, a *layout.Attachment) {
 // MakeDue adds a list of detached attachments to Hooks.
 func (s *Store) MakeDue(hooks mem.Addr) {
 	for hooks != 0 {
-		a := mem.At[layout.Attachment](hooks)
+		a := attachmentAt(hooks)
 		hooks = a.Next
 		s.insertHook(s.endOfHooks(), a)
 	}
 }
 
-// NextHook takes the first of Hooks, as a task.
-func (s *Store) NextHook() layout.Task {
-	a := mem.At[layout.Attachment](s.Hooks)
+// nextHook takes the first of Hooks, as a task.
+func (s *Store) nextHook() layout.Task {
+	a := attachmentAt(s.Hooks)
 	s.Hooks = a.Next
 	return s.spendHook(a)
 }
@@ -155,23 +186,11 @@ func (s *Store) spendHook(a *layout.Attachment) layout.Task {
 	return task
 }
 
-// QueueHooks makes the free hooks of a cell due, and with `all` a host value's release too. It returns the work
-// that this makes. Each stays attached until its turn, so that the hooks of its referrers can still use it; the
-// caller keeps the cell alive until then.
-func (s *Store) QueueHooks(v Val, all bool) (work int) {
-	first := len(s.queue)
-	for a := range Attachments(v) {
-		if a.Kind == layout.AttachNative || all && a.Kind == layout.AttachHost {
-			s.Queue(layout.Task{Kind: layout.TaskUnhook, Fn: a.Info, Data: uint64(v)})
-			work += TaskCost
-		}
-	}
-	slices.Reverse(s.queue[first:])
-	return work
-}
-
-// Unhook turns a TaskUnhook into the task of its hook, and tells whether there is one to run.
-func (s *Store) Unhook(task *layout.Task) bool {
+// unhook turns a TaskUnhook into the task of its hook, and tells whether there is one to run. No pass is under way
+// then, so the collector need not hear of it.
+//
+//translate:outline
+func (s *Store) unhook(task *layout.Task) bool {
 	v, kind := task.Object(), uint8(layout.AttachNative)
 	if task.Fn == 0 {
 		kind = layout.AttachHost
@@ -195,19 +214,3 @@ func NativeName(info mem.Addr) string {
 
 // FormName is the name of a registered form, which is the heap's copy of its info.
 func FormName(form mem.Addr) string { return string(mem.CString(mem.At[layout.FormInfo](form).Name)) }
-
-// HasAttachments tells whether a cell has any.
-func HasAttachments(v Val) bool {
-	first := firstAttachment(v)
-	return first != nil && *first != 0
-}
-
-// HasNativeData tells whether a cell has an attachment of that kind.
-func HasNativeData(v Val) bool {
-	for a := range Attachments(v) {
-		if a.Kind == layout.AttachNative {
-			return true
-		}
-	}
-	return false
-}

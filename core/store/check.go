@@ -14,17 +14,16 @@ type Outside struct {
 	Counted []Val      // one count each
 	Dying   []Val      // lists of dying cells
 	Hooks   []mem.Addr // lists of attachments
-	Bytes   uint64     // of their own blocks
 }
 
 // Check verifies the whole store by brute force: each count against the references that exist, each byte
 // against its owner, and each index against what it indexes. No operation or task may be running.
 func (s *Store) Check(outside Outside) error {
-	c := census{Store: s, counts: map[Val]uint32{}, dying: map[Val]bool{}, bytes: outside.Bytes}
+	c := census{Store: s, counts: map[Val]uint32{}, dying: map[Val]bool{}, bytes: s.ScratchBytes()}
 	for _, v := range append(append(outside.Counted, s.held...), s.Realm) {
 		c.counts[v]++
 	}
-	for _, v := range append(outside.Dying, s.Dying, s.Waiting) {
+	for _, v := range append(outside.Dying, s.Dying, s.Waiting, s.Later) {
 		for ; v != 0 && !c.dying[v]; v = *v.Link() {
 			c.dying[v] = true
 		}
@@ -49,12 +48,20 @@ func (s *Store) Check(outside Outside) error {
 	c.require(c.values == s.Values(), "%d cells, but %d are counted", c.values, s.Values())
 	c.require(c.bytes == s.Arena.InUse(), "%d bytes have an owner, but %d are in use", c.bytes, s.Arena.InUse())
 	c.require(c.finalizers == s.Finalizers, "%d finalizers, but %d are counted", c.finalizers, s.Finalizers)
-	c.require(c.keyCount == s.keys.count, "%d keys, but %d are in the table", c.keyCount, s.keys.count)
-	c.require(c.weakTargets == len(s.weak), "%d weak targets, but %d are in the table", c.weakTargets, len(s.weak))
+	c.require(c.keyCount == s.Keys.Count, "%d keys, but %d are in the table", c.keyCount, s.Keys.Count)
+	c.require(c.weakTargets == s.Weaks.Count, "%d weak targets, but %d are in the table", c.weakTargets, s.Weaks.Count)
 	return errors.Join(c.errors...)
 }
 
-var attachmentBytes = arena.Rounded(mem.SizeOf[layout.Attachment]())
+// ScratchBytes is what the blocks of scratch memory count for.
+func (s *Store) ScratchBytes() (bytes uint64) {
+	for _, pair := range Pairs(&s.Scratch.Index) {
+		if pair.Value != 0 {
+			bytes += arena.Rounded(s.scratchAt(uint32(pair.Value)).Size)
+		}
+	}
+	return bytes
+}
 
 type census struct {
 	*Store
@@ -62,7 +69,7 @@ type census struct {
 	dying                 map[Val]bool
 	values, bytes         uint64
 	finalizers            uint32
-	keyCount, weakTargets int
+	keyCount, weakTargets uint32
 	errors                []error
 }
 
@@ -82,7 +89,7 @@ func (c *census) countSlots() {
 		if slot.State&layout.SlotLive != 0 {
 			c.counts[slot.Val]++
 			c.require((slot.State&layout.SlotException != 0) == (slot.Val.Kind() == layout.KindException), "slot %d misflags an exception", offset)
-			c.require((slot.State&layout.SlotRooted != 0) == (c.roots[layout.SlotRef(offset, slot.Gen)] > 0), "slot %d misflags a root", offset)
+			c.require((slot.State&layout.SlotRooted != 0) == (c.Roots.Find(uint64(layout.SlotRef(offset, slot.Gen))) != nil), "slot %d misflags a root", offset)
 		}
 	}
 	for offset := c.FreeSlot; offset != 0 && free <= c.Capacity; offset = c.Slot(offset).Next {
@@ -94,7 +101,7 @@ func (c *census) countSlots() {
 }
 
 func (c *census) countCell(v Val) {
-	if c.bytes += layout.CellSize; v.Cell().Kind == layout.KindHusk {
+	if c.bytes += SizeOf(v); v.Cell().Kind == layout.KindHusk {
 		return
 	}
 	c.values++
@@ -102,34 +109,14 @@ func (c *census) countCell(v Val) {
 		c.counts[w]++
 		c.require(v.Cell().GC&layout.GCLeaf == 0, "the leaf %#x holds a reference", v)
 	}
-	for a := range Attachments(v) {
-		if c.bytes += attachmentBytes; a.Kind == layout.AttachFinalizer {
-			c.finalizers++
-		}
+	if OwnFinalizer(v) != layout.Undefined {
+		c.finalizers++
 	}
-	table, items := Blocks(v)
-	if table != nil {
-		c.bytes += arena.Rounded(tableSize(tableAt(*table).Cap))
-	}
-	if items != nil {
-		c.countVector(*items, 8)
-	}
-	switch {
-	case v.Kind() == layout.KindIndex:
-		c.countVector(v.Box().Block, 1)
-	case v.Kind() == layout.KindBytes:
-		c.countVector(*OwnBlock(v), 1)
+	if _, items := Blocks(v); items != nil {
+		c.require(vectorAt(*items).Len <= vectorAt(*items).Cap, "the vector of %#x overflows", v)
 	}
 	if HasText(v) {
-		c.countVector(textBlock(v), 1)
 		c.require(len(mem.CString(v.Dual().Text)) <= len(Text(v)), "the text of %#x has no NUL", v)
-	}
-}
-
-func (c *census) countVector(block mem.Addr, width uint64) {
-	if block != 0 {
-		c.bytes += arena.Rounded(vectorSize(vectorAt(block).Cap, width))
-		c.require(vectorAt(block).Len <= vectorAt(block).Cap, "the vector %#x overflows", block)
 	}
 }
 
@@ -152,7 +139,8 @@ func (c *census) checkCell(v Val) {
 	}
 	if cell.Flags&layout.FlagWeak != 0 {
 		c.weakTargets++
-		c.require(c.weak[v].Kind() == layout.KindWeak && c.weak[v].Box().Target == v, "%#x has lost its weak reference", v)
+		pair := c.Weaks.Find(uint64(v))
+		c.require(pair != nil && Val(pair.Value).Is(layout.KindWeak) && Val(pair.Value).Box().Target == v, "%#x has lost its weak reference", v)
 	}
 	if table, _ := Blocks(v); table != nil && cell.Flags&(layout.FlagDying|layout.FlagFinalized) == 0 {
 		c.checkTable(*table)

@@ -9,8 +9,8 @@ import (
 // NewCell makes a zeroed cell, and gives the caller its one count.
 func (s *Store) NewCell(kind, gc uint8) Val {
 	addr := s.Arena.Cell()
-	if addr == 0 {
-		panic(NoMemory{})
+	if mem.Unlikely(addr == 0) {
+		return 0
 	}
 	*mem.At[layout.Object](addr) = layout.Object{Cell: layout.Cell{Count: 1, Kind: kind, GC: gc}}
 	s.Born++
@@ -31,52 +31,83 @@ func Retain(v Val) Val {
 	return v
 }
 
-// Release drops a count. A cell that dies joins Dying, so nothing recurses and nothing is freed
-// under the caller. One that lives on becomes a candidate: this is the collector's only barrier.
-func (s *Store) Release(v Val) {
-	if v.IsCell() {
-		s.releaseCell(v)
-	}
-}
+// Release drops a count, and tells whether it was the last. A cell that dies joins Dying, so nothing recurses
+// and nothing is freed under the caller. One that lives on becomes a candidate: this is the collector's only barrier.
+func (s *Store) Release(v Val) (died bool) { return v.IsCell() && s.releaseCell(v) }
 
-func (s *Store) releaseCell(v Val) {
+func (s *Store) releaseCell(v Val) (died bool) {
 	c := v.Cell()
 	if c.Count--; c.Count != 0 {
-		if c.GC&(layout.GCCandidate|layout.GCLeaf) == 0 {
+		if mem.Unlikely(c.GC&(layout.GCCandidate|layout.GCLeaf) == 0) {
 			s.Suspect(v)
 		}
-		return
+		return false
 	}
 	s.Touch(v)
 	c.Flags |= layout.FlagDying
-	*v.Link(), s.Dying = s.Dying, v
+	*v.Link() = s.Dying
+	s.Dying = v
+	return true
 }
 
-// Replace stores an owned value in a place, and releases what was there.
-func (s *Store) Replace(place *Val, v Val) {
+// Replace stores an owned value in a place, releases what was there, and tells whether that died.
+func (s *Store) Replace(place *Val, v Val) (died bool) {
 	old := *place
 	*place = v
-	s.Release(old)
+	return s.Release(old)
+}
+
+// releaseAll goes from last to first, so that the first is freed first. Values are then freed in about
+// the order in which they were made, which is their order in memory.
+func (s *Store) releaseAll(words []Val) {
+	for i := len(words); i > 0; i-- {
+		s.Release(words[i-1])
+	}
+}
+
+// Cut releases values and leaves Undefined in their places.
+//
+//translate:outline
+func (s *Store) Cut(words []Val) {
+	for i := len(words) - 1; i >= 0; i-- {
+		if v := words[i]; v.IsCell() {
+			words[i] = layout.Undefined
+			s.releaseCell(v)
+		}
+	}
 }
 
 // Suspect makes a cell a candidate.
 func (s *Store) Suspect(v Val) {
-	c := v.Cell()
-	c.GC |= layout.GCCandidate
-	set := layout.SetYoung
+	c, set := v.Cell(), layout.SetYoung
 	if c.GC&layout.GCInGraph != 0 {
 		set = layout.SetTouched
 	} else if c.GC&layout.GCOld != 0 {
 		set = layout.SetOld
 	}
 	arena.MarkCard(v.Addr(), set, &s.Sets[set])
+	c.GC |= layout.GCCandidate
 }
 
 // Touch makes a cell survive the round in progress.
 func (s *Store) Touch(v Val) {
-	if v.Cell().GC&(layout.GCInGraph|layout.GCCandidate) == layout.GCInGraph {
-		s.Suspect(v)
+	if c := v.Cell(); mem.Unlikely(c.GC&layout.GCInGraph != 0) && c.GC&layout.GCCandidate == 0 {
+		arena.MarkCard(v.Addr(), layout.SetTouched, &s.Sets[layout.SetTouched])
+		c.GC |= layout.GCCandidate
 	}
+}
+
+// WillMove must be asked before the items or entries of a container change places. If the collector is halfway
+// through them, it could count one twice or miss one, so it finishes first; the move takes as long anyway.
+func (s *Store) WillMove(owner Val) bool {
+	if mem.Unlikely(owner == s.Scanning) {
+		if s.InHit() {
+			return false
+		}
+		s.FinishScan()
+	}
+	s.Touch(owner)
+	return true
 }
 
 // IsDoomed tells whether a cell has been found unreachable, by count or by the collector.
@@ -90,5 +121,6 @@ func (s *Store) IsDoomed(v Val) bool {
 // so the collector has to be told.
 func (s *Store) upgrade(v Val) Val {
 	s.Touch(v)
-	return Retain(v)
+	v.Cell().Count++
+	return v
 }

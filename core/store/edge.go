@@ -20,7 +20,7 @@ func IsSimple(v Val) bool {
 // ObjectWords is Fixed for a cell that has properties.
 func ObjectWords(v Val) []Val {
 	o := v.Object()
-	return mem.At[[1 + layout.InlineWords]Val](mem.Of(&o.Proto))[:1+o.Cell.Len]
+	return mem.Slice[Val](mem.Of(&o.Proto), 1+int(o.Cell.Len))
 }
 
 // Fixed is the values in the cell itself.

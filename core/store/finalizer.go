@@ -13,35 +13,50 @@ func OwnFinalizer(v Val) Val {
 }
 
 // SetFinalizer sets an object's own finalizer; Undefined removes it.
-func (s *Store) SetFinalizer(v, function Val) {
+func (s *Store) SetFinalizer(v, function Val) bool {
 	old := FindAttachment(v, layout.AttachFinalizer, 0)
+	if v.Cell().Flags&layout.FlagProto != 0 && !s.forgetInherited() {
+		return false
+	}
 	if function != layout.Undefined {
-		s.Attach(v, layout.Attachment{Kind: layout.AttachFinalizer, Data: uint64(function)})
+		if !s.Attach(v, layout.Attachment{Kind: layout.AttachFinalizer, Data: uint64(function)}) {
+			return false
+		}
 		Retain(function)
 		s.Finalizers++
 	}
 	if old != nil {
 		s.Remove(v, old)
 	}
-	if v.Cell().Flags&layout.FlagProto != 0 {
-		s.inherited = nil
-	}
+	return true
 }
 
-// Finalizer gives the finalizer of an object or of its prototype chain, or Undefined.
-func (s *Store) Finalizer(v Val) Val {
-	for range layout.ShortChain {
-		if v == layout.Undefined {
-			return v
+// Finalizer gives the finalizer of an object or of its prototype chain, or Undefined. A hit path does not know it
+// if the chain is long.
+func (s *Store) Finalizer(v Val) (function Val, known bool) {
+	for i := 0; v != layout.Undefined; i++ {
+		if i == layout.ShortChain {
+			if s.InHit() {
+				return layout.Undefined, false
+			}
+			return s.deepFinalizer(v), true
 		}
-		if o := v.Object(); o.Extra != 0 {
-			if function := OwnFinalizer(v); function != layout.Undefined {
-				return function
+		for a := attachmentAt(v.Object().Extra); a != nil; a = attachmentAt(a.Next) {
+			if a.Kind == layout.AttachFinalizer {
+				return Val(a.Data), true
 			}
 		}
 		v = v.Object().Proto
 	}
-	return s.deepFinalizer(v)
+	return layout.Undefined, true
+}
+
+func (s *Store) forgetInherited() bool {
+	if s.InHit() {
+		return !s.HasMemo
+	}
+	s.inherited, s.HasMemo = nil, false
+	return true
 }
 
 // deepFinalizer remembers its answers, or else releasing a long chain would search it once a link.
@@ -58,7 +73,7 @@ func (s *Store) deepFinalizer(first Val) (function Val) {
 	}
 	for v := first; v != end; v = v.Object().Proto {
 		if s.inherited == nil {
-			s.inherited = map[Val]Val{}
+			s.inherited, s.HasMemo = map[Val]Val{}, true
 		}
 		s.inherited[v] = function
 		v.Cell().Notes |= layout.NoteMemo
@@ -68,9 +83,11 @@ func (s *Store) deepFinalizer(first Val) (function Val) {
 
 // FinalizerDue tells whether a cell must be finalized before it is freed.
 func (s *Store) FinalizerDue(v Val) bool {
-	c := v.Cell()
-	return s.Finalizers != 0 && c.IsObject() && c.Flags&layout.FlagFinalized == 0 &&
-		s.Finalizer(v) != layout.Undefined
+	if c := v.Cell(); s.Finalizers == 0 || !c.IsObject() || c.Flags&layout.FlagFinalized != 0 {
+		return false
+	}
+	function, _ := s.Finalizer(v)
+	return function != layout.Undefined
 }
 
 // NextWaiting takes the first of Waiting, revived with one count, which the caller owns.

@@ -13,45 +13,86 @@ const Unbounded = math.MaxInt / 2
 // TaskCost is what making a callback due counts for in a budget, whose unit is one reference.
 const TaskCost = 8
 
-// Drain frees dying cells until there are none or the budget is spent, and returns what is left of
-// it. Finalizers and hooks that fall due are put on Waiting and Hooks.
+// Drain frees dying cells until there are none or the budget is spent, and returns what is left of it. A hit path
+// also stops at a cell that needs Go. Finalizers and hooks that fall due are put on Waiting and Hooks.
 func (s *Store) Drain(budget int) int {
 	for s.Dying != 0 && budget > 0 {
 		v := s.Dying
-		s.Dying = *v.Link()
-		if s.Finalizers != 0 && s.FinalizerDue(v) {
-			*v.Link(), s.Waiting = s.Waiting, v
-			budget -= TaskCost
-			continue
-		}
 		c := v.Cell()
-		if IsSimple(v) && c.GC&layout.GCInGraph == 0 {
+		switch isAlone := c.GC&layout.GCInGraph == 0; {
+		case isAlone && IsSimple(v) && (s.Finalizers == 0 || v.Object().Proto == layout.Undefined || c.Flags&layout.FlagFinalized != 0):
+			s.Dying = *v.Link()
 			s.releaseAll(ObjectWords(v))
-			s.Died, budget = s.Died+1, budget-2-int(c.Len)
-			s.FreeCell(v)
+			budget -= 2 + int(c.Len)
+		case isAlone && c.Kind == layout.KindString && c.Flags&layout.FlagInterned == 0 && textBlock(v) == 0:
+			s.Dying = *v.Link()
+			s.Release(v.Str().View)
+			budget -= 2
+		default:
+			work := s.dispose(v)
+			if work == 0 {
+				return budget
+			}
+			budget -= work
 			continue
 		}
-		c.Flags |= layout.FlagFinalized
-		if s.IsLarge(v) {
-			// It waits beneath the items of this slice, so the list stays short. Its hooks come before theirs.
-			*v.Link(), s.Dying = s.Dying, v
-			budget -= s.Detach(v) + s.Shed(v)
-			continue
-		}
-		budget -= s.Empty(v)
-		s.Bury(v)
+		s.Died++
+		s.FreeCell(v)
 	}
 	return budget
+}
+
+// dispose deals with the first of the dying, and returns the work done: none if it cannot.
+//
+//translate:outline
+func (s *Store) dispose(v Val) int {
+	c := v.Cell()
+	if s.Finalizers != 0 && c.IsObject() && c.Flags&layout.FlagFinalized == 0 {
+		if function, known := s.Finalizer(v); !known {
+			return 0
+		} else if function != layout.Undefined {
+			s.Dying = *v.Link()
+			*v.Link() = s.Waiting
+			s.Waiting = v
+			return TaskCost
+		}
+	}
+	if s.InHit() && !s.isWithinReach(v) {
+		return 0
+	}
+	if c.Flags |= layout.FlagFinalized; !s.InHit() && s.IsLarge(v) {
+		// It waits beneath the items of this slice, so the list stays short. Its hooks come before theirs.
+		return s.Detach(v) + s.Shed(v)
+	}
+	s.Dying = *v.Link()
+	work := s.Empty(v)
+	s.Bury(v)
+	return work
+}
+
+// isWithinReach tells whether a hit path can empty a cell: it is not large, has no mapping of its own, and no
+// attachment that the collector is watching.
+func (s *Store) isWithinReach(v Val) bool {
+	switch c := v.Cell(); {
+	case c.GC&layout.GCInGraph != 0 && (c.Flags&layout.FlagTraced != 0 || c.Kind == layout.KindHost):
+		return false
+	case c.Kind == layout.KindIndex:
+		return s.canFreeBytes(v.Box().Block)
+	case c.Kind == layout.KindBytes && !s.canFreeBytes(*OwnBlock(v)), v.IsDualCell() && !s.CanDropText(v):
+		return false
+	}
+	table, items := Blocks(v)
+	return (table == nil || tableAt(*table).Used <= Slice && s.canFreeTable(*table)) &&
+		(items == nil || vectorAt(*items).Len <= Slice && s.Arena.CanFree(vectorSize(vectorAt(*items).Cap, 8)))
 }
 
 // Bury frees an empty, dead cell, or leaves its husk to the collector if that still points to it.
 func (s *Store) Bury(v Val) {
 	c := v.Cell()
-	s.Died++
-	if c.Flags&layout.FlagInterned != 0 {
-		s.forgetKey(v)
-	}
-	if c.Kind == layout.KindString {
+	if s.Died++; c.Kind == layout.KindString {
+		if c.Flags&layout.FlagInterned != 0 {
+			s.Keys.Remove(uint64(v.Str().Hash), uint64(v))
+		}
 		s.DropText(v)
 	}
 	if c.GC&layout.GCInGraph != 0 {
@@ -59,6 +100,21 @@ func (s *Store) Bury(v Val) {
 	} else {
 		s.FreeCell(v)
 	}
+}
+
+// Unmake frees a value that a call has made and cannot use after all, as if it had never been. It takes the count.
+//
+//translate:outline
+func (s *Store) Unmake(v Val) {
+	dying, died := s.Dying, s.Died
+	s.Dying = 0
+	s.Release(v)
+	s.Drain(Unbounded)
+	link := &s.Dying // a hit path may have had to leave some
+	for *link != 0 {
+		link = link.Link()
+	}
+	*link, s.Born, s.Died = dying, s.Born-(s.Died-died), died
 }
 
 // Slice is the most words of a container that are handled without a look at the budget.
@@ -94,42 +150,41 @@ const unmapSlice = 128 << 10
 // Empty releases all that a cell holds, and returns the work done. The cell stays a valid value, and a
 // string keeps its text.
 func (s *Store) Empty(v Val) int {
-	c := v.Cell()
-	fixed := Fixed(v)
-	s.Cut(fixed)
-	work := 1 + len(fixed)
-	if table, items := Blocks(v); table != nil || items != nil {
-		work += s.emptyBlocks(v, table, items)
+	c, fixed := v.Cell(), Fixed(v)
+	for i := len(fixed); i > 0; i-- {
+		if fixed[i-1].IsCell() {
+			s.Replace(&fixed[i-1], layout.Undefined)
+		}
 	}
+	work := 1 + len(fixed) + s.emptyBlocks(v)
 	switch {
 	case c.IsObject():
-		s.ClearWeak(v)
-		if c.Kind == layout.KindObject {
+		if s.ClearWeak(v); c.Kind == layout.KindObject {
 			c.Len = 0
 		}
-		return work + s.Detach(v)
-	case c.Kind == layout.KindString:
 	case c.Kind == layout.KindWeak:
 		if target := v.Box().Target; target != layout.Undefined {
 			s.ClearWeak(target)
 		}
 	case c.Kind == layout.KindIndex:
 		s.FreeBytes(&v.Box().Block)
-	case c.Kind != layout.KindException:
-		s.DropText(v)
-		if c.Kind == layout.KindBytes {
+	case c.Kind != layout.KindString && c.Kind != layout.KindException:
+		if s.DropText(v); c.Kind == layout.KindBytes {
 			s.FreeBytes(OwnBlock(v))
 		}
+	}
+	if HasAttachments(v) {
 		work += s.Detach(v)
 	}
 	return work
 }
 
-func (s *Store) emptyBlocks(v Val, table, items *mem.Addr) (work int) {
+func (s *Store) emptyBlocks(v Val) (work int) {
+	table, items := Blocks(v)
 	if table != nil {
 		words := TableWords(*table)
 		s.releaseAll(words)
-		s.Arena.Free(*table, tableSize(tableAt(*table).Cap))
+		s.freeTable(*table)
 		*table, work = 0, len(words)
 		v.Cell().Flags &^= layout.FlagTable
 	}
@@ -137,25 +192,7 @@ func (s *Store) emptyBlocks(v Val, table, items *mem.Addr) (work int) {
 		words := Items(*items)
 		s.releaseAll(words)
 		s.Arena.Free(*items, vectorSize(vectorAt(*items).Cap, 8))
-		*items, work = 0, work+len(words)
+		*items, work = mem.Addr(0), work+len(words)
 	}
 	return work
-}
-
-// releaseAll goes from last to first, so that the first is freed first. Values are then freed in about
-// the order in which they were made, which is their order in memory.
-func (s *Store) releaseAll(words []Val) {
-	for i := len(words) - 1; i >= 0; i-- {
-		s.Release(words[i])
-	}
-}
-
-// Cut releases values and leaves Undefined in their places.
-func (s *Store) Cut(words []Val) {
-	for i := len(words) - 1; i >= 0; i-- {
-		if v := words[i]; v.IsCell() {
-			words[i] = layout.Undefined
-			s.releaseCell(v)
-		}
-	}
 }

@@ -9,14 +9,8 @@ import (
 	"tenure/core/mem"
 )
 
-// slotTable is what hit paths need not know about the slots. The table moves when it grows, so a
-// *Slot is good only until the next slot is made. Slots are outside the heap's limit: a host at the
-// limit can still copy, call and finalize.
-type slotTable struct {
-	mapped    uint64
-	highWater uint32 // the greatest SlotBytes there has been
-	floor     uint32 // the age at which new slots start: above that of all that were trimmed
-}
+// The table of slots moves when it grows, so a *Slot is good only until the next slot is made. Slots are outside
+// the heap's limit: a host at the limit can still copy, call and finalize.
 
 const (
 	maxSlotBytes = 1<<32 - mem.OSPage
@@ -47,21 +41,17 @@ func (s *Store) AllSlots() iter.Seq2[Ref, *layout.Slot] {
 	}
 }
 
-// HasSlots makes sure that n slots are free, unless the system refuses.
+// HasSlot makes sure that a slot is free.
+func (s *Store) HasSlot() bool { return mem.Likely(s.FreeSlot != 0) || !s.InHit() && s.growSlots() }
+
+// HasSlots makes sure that n slots are free.
 func (s *Store) HasSlots(n uint64) bool {
-	for uint64(s.Capacity-s.References) < n {
-		if !s.growSlots() {
+	for mem.Unlikely(uint64(s.Capacity-s.References) < n) {
+		if s.InHit() || !s.growSlots() {
 			return false
 		}
 	}
 	return true
-}
-
-// ReserveSlots makes sure that n slots are free.
-func (s *Store) ReserveSlots(n uint64) {
-	if !s.HasSlots(n) {
-		panic(NoMemory{})
-	}
 }
 
 func (s *Store) growSlots() bool {
@@ -114,47 +104,48 @@ func (s *Store) trimSlots() {
 	}
 }
 
-// takeSlot takes a value and puts it in a slot, which must have been reserved.
+// takeSlot takes a value and puts it in a slot. There must be a free one.
 func (s *Store) takeSlot(v Val, state uint32) Ref {
 	offset := s.FreeSlot
 	slot := s.Slot(offset)
 	s.FreeSlot = slot.Next
-	if state != layout.SlotScope && v.Kind() == layout.KindException {
-		state |= layout.SlotException
-	}
-	slot.State, slot.Val, slot.Site, slot.Mark = state, v, s.Site, s.Mark
 	s.References++
+	if slot.State, slot.Val = state, v; s.Checks() {
+		slot.Site = s.Site
+		slot.Mark = s.Mark
+	}
 	return layout.SlotRef(offset, slot.Gen)
 }
 
 // dropSlot frees a slot, and gives the caller its value.
 func (s *Store) dropSlot(offset uint32) Val {
 	slot := s.Slot(offset)
-	if s.History != 0 {
+	v := slot.Val
+	if s.Checks() {
 		mem.Slice[layout.Release](s.History, layout.HistoryLength)[s.HistoryNext%layout.HistoryLength] =
 			layout.Release{Ref: layout.SlotRef(offset, slot.Gen), Made: slot.Site, Freed: s.Site}
 		s.HistoryNext++
-	}
-	if s.AfterUse != nil {
-		s.AfterUse(offset)
+		s.unguard(offset)
 	}
 	s.References--
-	if slot.Gen++; slot.Gen == s.Salt {
+	if slot.Gen++; mem.Unlikely(slot.Gen == s.Salt) {
 		slot.State = layout.SlotRetired
 		s.Capacity--
 	} else {
-		slot.State, slot.Next, s.FreeSlot = 0, s.FreeSlot, offset
+		slot.State = 0
+		slot.Next = s.FreeSlot
+		s.FreeSlot = offset
 	}
-	return slot.Val
+	return v
 }
 
 // wasIssued tells whether r is a reference that this heap has given out and taken back.
 func (s *Store) wasIssued(r Ref) bool {
 	switch age := r.Gen() - s.Salt; {
-	case !r.IsSlot() || r.Offset() == 0 || r.Offset() >= s.slots.highWater:
+	case !r.IsSlot() || r.Offset() == 0:
 		return false
 	case r.Offset() >= s.SlotBytes:
-		return age < s.slots.floor
+		return !s.InHit() && r.Offset() < s.slots.highWater && age < s.slots.floor
 	default:
 		slot := s.Slot(r.Offset())
 		return age < slot.Gen-s.Salt || slot.State == layout.SlotRetired

@@ -1,15 +1,20 @@
 // Package store holds a heap's values: cells and their counts, the slots that hosts refer to them
 // by, and the containers. It frees by counting, and marks the candidates for the cycle collector.
 //
-// A function that returns a Val says whether the caller owns a count of it; arguments are borrowed
-// unless it says that it takes them. Failure is a panic with one of the types in fault.go, so an
-// operation allocates before it changes anything, and puts what it owns meanwhile in Hold.
+// Nearly all of it is in the subset that tools/translate turns into C, so the hit path and the general path
+// run the same functions; see layout.Outcome. Such a function gives 0, nil or false when it cannot do its work,
+// and has then changed nothing. It may first have set Thrown. Only a misuse, which the general path alone can
+// word, is a panic. Code that only Go runs may instead use Must, and keep what it owns meanwhile in Hold.
+//
+// A function that returns a Val says whether the caller owns a count of it; arguments are borrowed unless it
+// says that it takes them.
 package store
 
 import (
-	"hash/maphash"
+	"math/rand/v2"
 
 	"tenure/core/arena"
+	"tenure/core/host"
 	"tenure/core/layout"
 	"tenure/core/mem"
 )
@@ -21,86 +26,52 @@ type (
 )
 
 // Store is the values of one heap.
+//
+//translate:view
 type Store struct {
 	*layout.Shared
 	Arena arena.Arena
+	Host  host.Host
 
-	// Doomed is set while the collector's white nodes are known to be dead but not yet condemned.
-	Doomed bool
-	// BeforeMove is called before the items of a container in the collector's graph change places.
-	BeforeMove func(Val)
-	// BeforeDetach is called before a cell in the collector's graph loses an attachment.
+	// Op is the operation that is running.
+	Op *layout.Op
+	// FinishScan is called before the items of the container that the collector is Scanning change places.
+	FinishScan func()
+	// BeforeDetach is called before a cell in the collector's graph loses an attachment that has edges.
 	BeforeDetach func(Val, *layout.Attachment)
-	// AfterUse, if set, is told when a slot is released or comes to stand for other text.
-	AfterUse func(offset uint32)
 
-	slots      slotTable
-	roots      map[Ref]int
-	held       []Val
-	queue      []layout.Task
-	keys       keyTable
-	bookmark   bookmark
-	seed       maphash.Seed
-	weak       map[Val]Val // from a target to its weak reference
-	hostValues map[hostKey]Val
-	inherited  map[Val]Val // from a prototype deep in a chain to its finalizer
+	slots     slotTable
+	held      []Val
+	queue     []layout.Task       // the memory of Shared.Queue
+	inherited map[Val]Val         // from a prototype deep in a chain to its finalizer
+	guarded   map[uint32]mem.Addr // for a sanitizer: the copy of its text that each slot has lent
+}
+
+// slotTable is what hit paths need not know about the slots.
+type slotTable struct {
+	mapped    uint64
+	highWater uint32 // the greatest SlotBytes there has been
+	floor     uint32 // the age at which new slots start: above that of all that were trimmed
+}
+
+// NoMemory is the panic of Must.
+type NoMemory struct{}
+
+// Must is for code that only Go runs: it gives the result of a function that allocates, and panics if that failed.
+func Must[T comparable](result T) T {
+	var failed T
+	if result == failed {
+		panic(NoMemory{})
+	}
+	return result
 }
 
 // Init makes an empty store on zeroed shared state.
-func (s *Store) Init(shared *layout.Shared) {
-	s.Shared, s.seed = shared, maphash.MakeSeed()
+func (s *Store) Init(shared *layout.Shared, side host.Host) {
+	s.Shared, s.Host = shared, side
 	s.Arena.Init(&shared.Arena)
-	s.Salt = nextSalt()
-}
-
-// Close frees everything, and runs no callback.
-func (s *Store) Close() {
-	s.Arena.Close()
-	s.keys.close()
-	mem.Unmap(s.RecentKeys, 8*layout.RecentKeyCount)
-	mem.Unmap(s.Slots, s.slots.mapped)
+	s.Salt, s.Secret = nextSalt(), [...]uint64{rand.Uint64(), rand.Uint64(), rand.Uint64()}
 }
 
 // Values is the number of cells in use.
 func (s *Store) Values() uint64 { return s.Born - s.Died }
-
-// Trim gives back to the system what the store keeps in reserve.
-func (s *Store) Trim() {
-	s.Arena.Tidy(1 << 30)
-	s.Arena.Spare.Trim(arena.KeptPages)
-	s.keys.trim()
-	s.trimSlots()
-	s.inherited = nil
-	if len(s.weak) == 0 {
-		s.weak = nil
-	}
-	if len(s.hostValues) == 0 {
-		s.hostValues = nil
-	}
-}
-
-// Hold takes a count of v until ReleaseHeld, which ends every operation, failed or not.
-func (s *Store) Hold(v Val) Val {
-	if v.IsCell() {
-		s.held = append(s.held, v)
-	}
-	return v
-}
-
-// Held is a mark for ReleaseHeld.
-func (s *Store) Held() int { return len(s.held) }
-
-// ReleaseHeld releases what has been held since the mark.
-func (s *Store) ReleaseHeld(mark int) {
-	for _, v := range s.held[mark:] {
-		s.Release(v)
-	}
-	s.held = s.held[:mark]
-}
-
-// Unhold releases a value early, if it is the last that was held.
-func (s *Store) Unhold(v Val) {
-	if last := len(s.held) - 1; last >= 0 && s.held[last] == v {
-		s.ReleaseHeld(last)
-	}
-}

@@ -12,7 +12,7 @@ import (
 // through the place that holds its address, where 0 is an empty one.
 
 const (
-	tableHeader = 16
+	tableHeader = 32
 	minTable    = 4
 	maxTable    = 1 << 30
 )
@@ -24,6 +24,10 @@ func tableSize(capacity uint32) uint64 {
 		return tableHeader + 16*uint64(capacity)
 	}
 	return tableHeader + (16+2*4)*uint64(capacity)
+}
+
+func entryAt(block mem.Addr, position uint32) *layout.Property {
+	return mem.At[layout.Property](block + tableHeader + 16*mem.Addr(position))
 }
 
 // Entries views a table's entries, the removed ones too.
@@ -52,26 +56,35 @@ func tableIndex(block mem.Addr) []uint32 {
 	return mem.Slice[uint32](block+tableHeader+16*mem.Addr(capacity), 2*int(capacity))
 }
 
-func findLinear(entries []layout.Property, key Val) *layout.Property {
-	for i := range entries {
-		if entries[i].Key == key {
-			return &entries[i]
-		}
+// probe gives the place in a large table's index whose entry has the key `sought`, or else the empty one that ends
+// the search for `key`. Undefined finds a removed entry.
+func probe(block mem.Addr, key, sought Val) *uint32 {
+	index, mask := tableIndex(block), 2*tableAt(block).Cap-1
+	i := key.Str().Hash & mask
+	for index[i] != 0 && entryAt(block, index[i]-1).Key != sought {
+		i = (i + 1) & mask
 	}
-	return nil
+	return &index[i]
 }
 
-// TableFind gives the entry of a key, or nil.
+// TableFind gives the entry of a key in a table that exists, or nil.
 func TableFind(block mem.Addr, key Val) *layout.Property {
-	entries := Entries(block)
-	if block == 0 || tableAt(block).Cap <= layout.LinearTable {
-		return findLinear(entries, key)
+	t := tableAt(block)
+	if t.Cap > layout.LinearTable {
+		if position := *probe(block, key, key); position != 0 {
+			return entryAt(block, position-1)
+		}
+		return nil
 	}
-	index := tableIndex(block)
-	mask := uint32(len(index) - 1)
-	for i := key.Str().Hash & mask; index[i] != 0; i = (i + 1) & mask {
-		if e := &entries[index[i]-1]; e.Key == key {
-			return e
+	// Tables that are made alike have a key in the same place, so the key remembers where.
+	notes := &key.Cell().Notes
+	if hint := uint32(*notes >> layout.NoteHintShift); mem.Likely(hint < t.Used && entryAt(block, hint).Key == key) {
+		return entryAt(block, hint)
+	}
+	for i := range t.Used {
+		if entryAt(block, i).Key == key {
+			*notes = *notes%(1<<layout.NoteHintShift) | uint8(i)<<layout.NoteHintShift
+			return entryAt(block, i)
 		}
 	}
 	return nil
@@ -80,144 +93,147 @@ func TableFind(block mem.Addr, key Val) *layout.Property {
 // TableAdd takes a key that is not in the table and a value, and adds them. There must be room.
 func TableAdd(block mem.Addr, key, value Val) {
 	t := tableAt(block)
+	if t.Cap > layout.LinearTable {
+		// The place of a removed entry is reused, or a key that comes and goes would lengthen its own search.
+		*probe(block, key, layout.Undefined) = t.Used + 1
+	}
+	*entryAt(block, t.Used) = layout.Property{Key: key, Value: value}
 	t.Used++
 	t.Live++
-	Entries(block)[t.Used-1] = layout.Property{Key: key, Value: value}
-	if t.Cap > layout.LinearTable {
-		index := tableIndex(block)
-		mask := uint32(len(index) - 1)
-		i := key.Str().Hash & mask
-		// The place of a removed entry is reused, or a key that comes and goes would lengthen its own search.
-		for index[i] != 0 && Entries(block)[index[i]-1].Key != layout.Undefined {
-			i = (i + 1) & mask
-		}
-		index[i] = t.Used
+}
+
+// TableRemove removes an entry of a table. Its place in the index stays, to be probed past.
+//
+//translate:outline
+func (s *Store) TableRemove(block mem.Addr, e *layout.Property) {
+	s.Replace(&e.Key, layout.Undefined)
+	s.Replace(&e.Value, layout.Undefined)
+	t := tableAt(block)
+	if t.Live--; s.Bookmark.Table == block && mem.Of(e) < mem.Of(entryAt(block, uint32(s.Bookmark.Index))) {
+		s.Bookmark.Position--
+	}
+	for t.First < t.Used && entryAt(block, t.First).Key == layout.Undefined {
+		t.First++
 	}
 }
 
-// ReserveEntries makes room for n more keys in a table of `owner`.
-func (s *Store) ReserveEntries(owner Val, place *mem.Addr, n int) {
-	old := *place
-	if n == 0 || old != 0 && int(tableAt(old).Cap-tableAt(old).Used) >= n {
-		return
+// ReserveEntry makes room for one more key in a table of `owner`.
+func (s *Store) ReserveEntry(owner Val, place *mem.Addr) bool {
+	if mem.Likely(*place != 0 && tableAt(*place).Used < tableAt(*place).Cap) {
+		return true
 	}
 	// Half as many again as are live, so that removing and adding in turns seldom rebuilds.
-	live := TableLen(old)
-	want := max(live+max(n, live/2), minTable)
-	if want > maxTable {
-		panic(NoMemory{})
-	}
-	capacity := uint32(1) << bits.Len(uint(want-1))
-	if old != 0 && capacity == tableAt(old).Cap {
-		s.compact(owner, old)
-		return
-	}
-	block := s.Arena.Block(tableSize(capacity))
-	if block == 0 {
-		panic(NoMemory{})
-	}
-	s.WillMove(owner)
-	s.bookmark = bookmark{}
-	refill(block, capacity, Entries(old))
-	if *place = block; old != 0 {
-		s.Arena.Free(old, tableSize(tableAt(old).Cap))
-	}
+	live := TableLen(*place)
+	return !s.Quick() && s.rebuild(owner, place, capacityFor(live+max(1, live/2)))
 }
 
-// refill makes a block a table of the live entries, which may be its own.
-func refill(block mem.Addr, capacity uint32, entries []layout.Property) {
-	*tableAt(block) = layout.Table{Cap: capacity}
-	if capacity > layout.LinearTable {
+func capacityFor(entries int) uint64 { return 1 << bits.Len64(uint64(max(entries, minTable)-1)) }
+
+// Compact closes the gaps that removed entries have left in a table of `owner`.
+func (s *Store) Compact(owner Val, place *mem.Addr) bool {
+	return len(Entries(*place)) == TableLen(*place) || s.rebuild(owner, place, uint64(tableAt(*place).Cap))
+}
+
+// rebuild closes the gaps of a table, in its own block if that has the capacity.
+//
+//translate:outline
+func (s *Store) rebuild(owner Val, place *mem.Addr, capacity uint64) bool {
+	old := *place
+	block := old
+	if old == 0 || uint64(tableAt(old).Cap) != capacity {
+		if old != 0 && !s.canFreeTable(old) {
+			return false
+		}
+		block = s.newTable(capacity)
+	}
+	if block == 0 {
+		return false
+	}
+	if old != 0 {
+		stamps, ok := s.restamp(old)
+		if !ok || !s.canFreeStamps(old) || !s.WillMove(owner) {
+			if s.freeStamps(stamps); block != old {
+				s.freeTable(block)
+			}
+			return false
+		}
+		s.freeStamps(tableAt(old).Stamps)
+		tableAt(old).Stamps = 0
+		if refill(block, old, stamps); block != old {
+			s.freeTable(old)
+		}
+	}
+	if *place = block; s.Bookmark.Table == old || s.Bookmark.Table == block {
+		s.Bookmark = layout.Bookmark{}
+	}
+	return true
+}
+
+func (s *Store) newTable(capacity uint64) mem.Addr {
+	if capacity > maxTable {
+		return 0
+	}
+	block := s.Arena.Block(tableSize(uint32(capacity)))
+	if block != 0 {
+		if *tableAt(block) = (layout.Table{Cap: uint32(capacity)}); capacity > layout.LinearTable && tableSize(uint32(capacity)) <= arena.MaxSmall {
+			clear(tableIndex(block)) // a larger block is a new mapping
+		}
+		if s.Bookmark.Table == block {
+			s.Bookmark = layout.Bookmark{}
+		}
+	}
+	return block
+}
+
+// refill gives a table, which is empty or is `from` itself, the live entries of `from`.
+//
+//translate:outline
+func refill(block, from, stamps mem.Addr) {
+	entries, old, t := Entries(from), *tableAt(from), tableAt(block)
+	if *t = (layout.Table{Cap: t.Cap, Stamps: stamps}); old.Base != 0 {
+		t.Base = old.Base + uint64(old.Used-old.Live)
+	}
+	if block == from && t.Cap > layout.LinearTable {
 		clear(tableIndex(block))
 	}
-	for _, e := range entries {
+	for _, e := range entries[old.First:] {
 		if e.Key != layout.Undefined {
 			TableAdd(block, e.Key, e.Value)
 		}
 	}
 }
 
-func (s *Store) compact(owner Val, block mem.Addr) {
-	s.WillMove(owner)
-	s.bookmark = bookmark{}
-	refill(block, tableAt(block).Cap, Entries(block))
+// CopyTable gives an empty place a copy of a table, in which a walk can go on.
+//
+//translate:outline
+func (s *Store) CopyTable(place *mem.Addr, from mem.Addr) bool {
+	if from == 0 || TableLen(from) == 0 && tableAt(from).Base == 0 {
+		return true
+	}
+	block := s.newTable(capacityFor(TableLen(from)))
+	if block == 0 {
+		return false
+	}
+	stamps, ok := s.restamp(from)
+	if !ok {
+		s.freeTable(block)
+		return false
+	}
+	refill(block, from, stamps)
+	for _, v := range TableWords(block) {
+		Retain(v)
+	}
+	*place = block
+	return true
 }
 
-// Compact closes the gaps that removed entries have left in a table of `owner`.
-func (s *Store) Compact(owner Val, block mem.Addr) {
-	if len(Entries(block)) != TableLen(block) {
-		s.compact(owner, block)
-	}
+func (s *Store) canFreeTable(block mem.Addr) bool {
+	return s.Arena.CanFree(tableSize(tableAt(block).Cap)) && s.canFreeStamps(block)
 }
 
-// WillMove must be called before the items or entries of a container change places.
-func (s *Store) WillMove(owner Val) {
-	if owner.Cell().GC&layout.GCInGraph != 0 {
-		s.BeforeMove(owner)
-	}
-}
-
-// TableRemove removes an entry of a table. Its place in the index stays, to be probed past.
-func (s *Store) TableRemove(block mem.Addr, e *layout.Property) {
-	s.Replace(&e.Key, layout.Undefined)
-	s.Replace(&e.Value, layout.Undefined)
-	t, entries := tableAt(block), Entries(block)
-	if t.Live--; s.bookmark.table == block && mem.Of(e) < mem.Of(&entries[s.bookmark.index]) {
-		s.bookmark.position--
-	}
-	for t.First < t.Used && entries[t.First].Key == layout.Undefined {
-		t.First++
-	}
-}
-
-// bookmark is where the last search by position ended: `position` live entries come before `index`. With it,
-// a host can remove keys as it goes through a table, and the table is not compacted each time.
-type bookmark struct {
-	table           mem.Addr
-	index, position int
-}
-
-// maxWalk is how many entries are passed before it is better to compact.
-const maxWalk = 256
-
-// keepBookmark gives the entry at a bookmark. A small table needs none, and leaves it to the large one that
-// the host may be going through meanwhile.
-func (s *Store) keepBookmark(at bookmark) *layout.Property {
-	entries := Entries(at.table)
-	if len(entries) > maxWalk || s.bookmark.table == at.table {
-		s.bookmark = at
-	}
-	return &entries[at.index]
-}
-
-// TableEntryAt gives the entry at a position among the live ones, or nil past the end.
-func (s *Store) TableEntryAt(owner Val, block mem.Addr, position uint64) *layout.Property {
-	if position >= uint64(TableLen(block)) {
-		return nil
-	}
-	t, entries := tableAt(block), Entries(block)
-	if position == 0 || t.Used-t.First == t.Live {
-		return s.keepBookmark(bookmark{block, int(t.First) + int(position), int(position)})
-	}
-	at := s.bookmark
-	if at.table != block {
-		at = bookmark{table: block, index: int(t.First)}
-	}
-	isLive := func(i int) int { return int(min(entries[i].Key, 1)) }
-	for range maxWalk {
-		switch {
-		case at.position > int(position):
-			at.index--
-			at.position -= isLive(at.index)
-		case at.position < int(position) || isLive(at.index) == 0:
-			at.position += isLive(at.index)
-			at.index++
-		default:
-			return s.keepBookmark(at)
-		}
-	}
-	s.compact(owner, block)
-	return s.TableEntryAt(owner, block, position)
+func (s *Store) freeTable(block mem.Addr) {
+	s.freeStamps(tableAt(block).Stamps)
+	s.Arena.Free(block, tableSize(tableAt(block).Cap))
 }
 
 // shrinkDeadTable unmaps the end of a table that is being released. Its index is lost, which is as

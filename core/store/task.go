@@ -1,44 +1,83 @@
 package store
 
-import "tenure/core/layout"
+import (
+	"slices"
+
+	"tenure/core/layout"
+	"tenure/core/mem"
+)
+
+// The free callbacks that are due. The host side takes them one at a time, and runs each with no Go frame beneath.
 
 // keptQueue is the largest queue whose memory is used again, so that steps make no garbage for Go.
-const keptQueue = 4 * layout.TaskBatch
+const keptQueue = 1024
 
-// Queue makes a task due that comes from no dead cell: one of the collector's, or a cleanup.
-func (s *Store) Queue(task layout.Task) {
+// Enqueue makes a task due that comes from no dead cell, but from the collector or the heap's destruction.
+func (s *Store) Enqueue(task layout.Task) {
+	if s.Queued&layout.QueuedTasks == 0 {
+		if s.queue, s.Queue.Next = s.queue[:0], 0; cap(s.queue) > keptQueue {
+			s.queue = nil
+		}
+	}
 	s.queue = append(s.queue, task)
-	s.Queued = 1
+	s.Queue.Items, s.Queue.Len = mem.Of(&s.queue[0]), uint64(len(s.queue))
+	s.Queued |= layout.QueuedTasks
 }
 
 // QueueFinalizer takes a count of an object, spends its finalizer and makes that due.
 func (s *Store) QueueFinalizer(v Val) {
 	v.Cell().Flags |= layout.FlagFinalized
-	s.Queue(layout.Task{Kind: layout.TaskFinalize, Data: uint64(v)})
+	s.Enqueue(layout.Task{Kind: layout.TaskFinalize, Data: uint64(v)})
 }
 
-// HasQueue tells whether any queued task is still to be handed out.
-func (s *Store) HasQueue() bool { return len(s.queue) > 0 }
-
-// TasksDue tells whether the host side has something to run.
-func (s *Store) TasksDue() bool { return s.Queued != 0 || s.Hooks != 0 || s.Waiting != 0 }
-
-// FillTasks hands the host side its next batch. Finalizers and hooks of dead cells are drawn from
-// the allowance.
-func (s *Store) FillTasks() {
-	n := copy(s.Tasks[:], s.queue)
-	if n == len(s.queue) && cap(s.queue) <= keptQueue {
-		s.queue = s.queue[:0]
-	} else {
-		s.queue = s.queue[n:]
-	}
-	for ; n < layout.TaskBatch && s.Allowance > 0 && (s.Hooks != 0 || s.Waiting != 0); n++ {
-		if s.Allowance--; s.Hooks != 0 {
-			s.Tasks[n] = s.NextHook()
-		} else {
-			s.Tasks[n] = layout.Task{Kind: layout.TaskFinalize, Data: uint64(s.NextWaiting())}
-			s.Tasks[n].Object().Cell().Flags |= layout.FlagFinalized
+// QueueHooks makes the free hooks of a cell due, and with `all` a host value's release too. It returns the work
+// that this makes. Each stays attached until its turn, so that the hooks of its referrers can still use it; the
+// caller keeps the cell alive until then.
+func (s *Store) QueueHooks(v Val, all bool) (work int) {
+	for a := range Attachments(v) {
+		if a.Kind == layout.AttachNative || all && a.Kind == layout.AttachHost {
+			s.Enqueue(layout.Task{Kind: layout.TaskUnhook, Fn: a.Info, Data: uint64(v)})
+			work += TaskCost
 		}
 	}
-	s.TaskNext, s.TaskCount, s.Queued = 0, uint32(n), uint32(min(len(s.queue), 1))
+	slices.Reverse(s.queue[len(s.queue)-work/TaskCost:])
+	return work
+}
+
+// TasksDue tells whether the host side has something to run.
+func (s *Store) TasksDue() bool { return uint64(s.Queued)|uint64(s.Hooks)|uint64(s.Waiting) != 0 }
+
+// NextTask takes the next task. The finalizers and hooks of dead cells are drawn from the allowance, and when that
+// is used up it takes none. It may also take none and leave fewer due.
+func (s *Store) NextTask(task *layout.Task) bool {
+	switch {
+	case s.Queued&layout.QueuedCleanups != 0:
+		return s.nextCleanup(task)
+	case s.Queued != 0:
+		return s.nextQueued(task)
+	case s.Allowance <= 0:
+		return false
+	case s.Hooks != 0:
+		*task = s.nextHook()
+	case s.Waiting != 0 && s.Destroying == 0:
+		*task = layout.Task{Kind: layout.TaskFinalize, Data: uint64(s.NextWaiting())}
+		task.Object().Cell().Flags |= layout.FlagFinalized
+	default:
+		return false
+	}
+	s.Allowance--
+	return true
+}
+
+func (s *Store) nextQueued(task *layout.Task) bool {
+	for q := &s.Queue; q.Next < q.Len; {
+		*task = mem.Slice[layout.Task](q.Items, int(q.Len))[q.Next]
+		if q.Next++; q.Next == q.Len {
+			s.Queued &^= layout.QueuedTasks
+		}
+		if task.Kind != layout.TaskUnhook || s.unhook(task) {
+			return true
+		}
+	}
+	return false
 }

@@ -6,7 +6,7 @@ import (
 )
 
 // HasText tells whether v is a dual-ported cell whose string form is there.
-func HasText(v Val) bool { return v.IsCell() && v.IsDual() && v.Dual().Text != 0 }
+func HasText(v Val) bool { return v.IsDualCell() && v.Dual().Text != 0 }
 
 // Text views the string form of a cell that has it.
 func Text(v Val) []byte { return mem.Slice[byte](v.Dual().Text, int(v.Cell().Len)) }
@@ -20,55 +20,94 @@ func inlineText(v Val) []byte {
 
 // textBlock is the vector that holds v's text, or 0 if there is none or it is in the cell.
 func textBlock(v Val) mem.Addr {
-	if text := v.Dual().Text; text != 0 && text-v.Addr() >= layout.CellSize {
+	if text := v.Dual().Text; text-v.Addr() >= layout.CellSize && text != 0 {
 		return text - vectorHeader
 	}
 	return 0
 }
 
 // ResizeText gives a dual-ported cell a text of n bytes and a NUL, which starts as its old text did.
-func (s *Store) ResizeText(v Val, n uint64) []byte {
+func (s *Store) ResizeText(v Val, n uint64) bool {
 	d, block := v.Dual(), textBlock(v)
-	if inline := inlineText(v); block == 0 && n < uint64(len(inline)) {
+	switch inline := inlineText(v); {
+	case block == 0 && n < uint64(len(inline)):
 		d.Text = mem.Of(&inline[0])
-	} else {
-		wasInline := block == 0 && d.Text != 0
-		bytes := s.ResizeBytes(&block, min(n, MaxLength)+1)
-		if wasInline {
-			copy(bytes, Text(v))
-		}
-		d.Text = block + vectorHeader
+	case block != 0 && n < uint64(vectorAt(block).Cap):
+		vectorAt(block).Len = uint32(n) + 1
+	case s.Quick() || !s.growText(v, n):
+		return false
 	}
 	d.Cell.Len = uint32(n)
 	*mem.At[byte](d.Text + mem.Addr(n)) = 0
-	return Text(v)
+	return true
 }
 
-// DropText removes the string form of a dual-ported cell.
+//translate:outline
+func (s *Store) growText(v Val, n uint64) bool {
+	d := v.Dual()
+	block := s.grown(textBlock(v), min(n, MaxLength)+1, 1)
+	if block == 0 {
+		return false
+	}
+	if vectorAt(block).Len = uint32(n) + 1; textBlock(v) == 0 {
+		CopyText(Bytes(block), Text(v))
+	}
+	d.Text = block + vectorHeader
+	return true
+}
+
+// SetText gives a dual-ported cell a copy of a text.
+func (s *Store) SetText(v Val, text []byte) bool {
+	ok := s.ResizeText(v, uint64(len(text)))
+	if ok {
+		CopyText(Text(v), text)
+	}
+	return ok
+}
+
+// CanDropText tells whether this try can free the string form of a dual-ported cell.
+func (s *Store) CanDropText(v Val) bool { return s.canFreeBytes(textBlock(v)) }
+
+// DropText removes the string form of a dual-ported cell, if CanDropText.
 func (s *Store) DropText(v Val) {
-	block := textBlock(v)
-	s.FreeBytes(&block)
+	if block := textBlock(v); block != 0 {
+		s.Arena.Free(block, vectorSize(vectorAt(block).Cap, 1))
+	}
 	d := v.Dual()
 	d.Text, d.Cell.Len, d.Cell.Notes = 0, 0, 0
 }
 
 // NewText makes an owned string of n unspecified bytes.
 func (s *Store) NewText(n uint64) Val {
-	v := s.NewCell(layout.KindString, layout.GCLeaf)
-	if n < layout.StrInline {
-		str := v.Str()
-		str.Text, str.Cell.Len = mem.Of(&str.Inline), uint32(n)
-		return v
+	if n >= layout.StrInline {
+		if s.Quick() {
+			return 0
+		}
+		return s.newLongText(n)
 	}
-	mark := s.Held()
-	s.ResizeText(s.Hold(v), n)
-	s.held = s.held[:mark]
+	v := s.NewCell(layout.KindString, layout.GCLeaf)
+	if v != 0 {
+		str := v.Str()
+		str.Text, str.Cell.Len = mem.Of(&str.Inline[0]), uint32(n)
+	}
+	return v
+}
+
+//translate:outline
+func (s *Store) newLongText(n uint64) Val {
+	v := s.NewCell(layout.KindString, layout.GCLeaf)
+	if v != 0 && !s.ResizeText(v, n) {
+		s.Unmake(v)
+		return 0
+	}
 	return v
 }
 
 // NewString makes an owned string.
 func (s *Store) NewString(text []byte) Val {
 	v := s.NewText(uint64(len(text)))
-	copy(Text(v), text)
+	if v != 0 {
+		CopyText(Text(v), text)
+	}
 	return v
 }

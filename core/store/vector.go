@@ -15,58 +15,96 @@ const vectorHeader = 8
 // MaxLength is the most items or bytes in a vector.
 const MaxLength = math.MaxUint32 - 2*mem.OSPage
 
+// firstItems is the room of a vector that starts by having one item added.
+const firstItems = 3
+
 func vectorAt(block mem.Addr) *layout.Vector { return mem.At[layout.Vector](block) }
 
 func vectorSize(capacity uint32, width uint64) uint64 { return vectorHeader + uint64(capacity)*width }
 
-func contents[T any](block mem.Addr) []T {
+func lengthOf(block mem.Addr) int {
 	if block == 0 {
-		return nil
+		return 0
 	}
-	return mem.Slice[T](block+vectorHeader, int(vectorAt(block).Len))
+	return int(vectorAt(block).Len)
 }
 
 // Items views a vector of values.
-func Items(block mem.Addr) []Val { return contents[Val](block) }
+func Items(block mem.Addr) []Val {
+	if block == 0 {
+		return nil
+	}
+	return mem.Slice[Val](block+vectorHeader, int(vectorAt(block).Len))
+}
 
 // Bytes views a vector of bytes.
-func Bytes(block mem.Addr) []byte { return contents[byte](block) }
-
-// reserve makes room for n items. A vector that exists at least doubles, if the limit allows it.
-func (s *Store) reserve(place *mem.Addr, n, width uint64) {
-	var old layout.Vector
-	var from uint64
-	if *place != 0 {
-		old = *vectorAt(*place)
-		from = vectorSize(old.Cap, width)
+func Bytes(block mem.Addr) []byte {
+	if block == 0 {
+		return nil
 	}
-	if n <= uint64(old.Cap) {
-		return
+	return mem.Slice[byte](block+vectorHeader, int(vectorAt(block).Len))
+}
+
+// grown gives a vector, which may be none, room for n items, and returns where it now is. One that exists at least
+// doubles, if the limit allows it.
+//
+//translate:outline
+func (s *Store) grown(old mem.Addr, n, width uint64) mem.Addr {
+	var was layout.Vector
+	var from uint64
+	if old != 0 {
+		was = *vectorAt(old)
+		from = vectorSize(was.Cap, width)
 	}
 	if n > MaxLength {
-		panic(NoMemory{})
+		return 0
 	}
-	for _, want := range [...]uint64{2*uint64(old.Cap) + 1, uint64(old.Cap) + uint64(old.Cap)/8, n} {
-		size := arena.Rounded(vectorSize(uint32(min(max(want, n), MaxLength)), width))
-		if block := s.Arena.Resize(*place, from, size); block != 0 {
-			*vectorAt(block) = layout.Vector{Len: old.Len, Cap: uint32(min((size-vectorHeader)/width, MaxLength))}
-			*place = block
-			return
+	block := s.resized(old, from, max(2*uint64(was.Cap)+1, n), width)
+	if block == 0 && !s.InHit() {
+		if block = s.resized(old, from, max(uint64(was.Cap)+uint64(was.Cap)/8, n), width); block == 0 {
+			block = s.resized(old, from, n, width)
 		}
 	}
-	panic(NoMemory{})
+	if block != 0 {
+		vectorAt(block).Len = was.Len
+	}
+	return block
+}
+
+func (s *Store) resized(old mem.Addr, from, capacity, width uint64) mem.Addr {
+	size := arena.Rounded(vectorSize(uint32(min(capacity, MaxLength)), width))
+	block := s.Arena.Resize(old, from, size)
+	if block != 0 {
+		room := size - vectorHeader
+		if width == 8 { // so that this is no division
+			room /= 8
+		}
+		vectorAt(block).Cap = uint32(min(room, MaxLength))
+	}
+	return block
+}
+
+func (s *Store) reserve(place *mem.Addr, n, width uint64) bool {
+	if n == 0 || *place != 0 && n <= uint64(vectorAt(*place).Cap) {
+		return true
+	}
+	if s.Quick() {
+		return false
+	}
+	block := s.grown(*place, n, width)
+	if block != 0 {
+		*place = block
+	}
+	return block != 0
 }
 
 // ReserveItems makes room for n values in all.
-func (s *Store) ReserveItems(place *mem.Addr, n uint64) { s.reserve(place, n, 8) }
+func (s *Store) ReserveItems(place *mem.Addr, n uint64) bool { return s.reserve(place, n, 8) }
 
 // ReserveItem makes room for one more value.
-func (s *Store) ReserveItem(place *mem.Addr) {
-	if *place == 0 {
-		s.reserve(place, 3, 8)
-	} else if vector := vectorAt(*place); vector.Len == vector.Cap {
-		s.reserve(place, uint64(vector.Len)+1, 8)
-	}
+func (s *Store) ReserveItem(place *mem.Addr) bool {
+	return mem.Likely(*place != 0 && vectorAt(*place).Len < vectorAt(*place).Cap) ||
+		!s.Quick() && s.ReserveItems(place, max(uint64(lengthOf(*place))+1, firstItems))
 }
 
 // Push takes a value and adds it to a vector that has room.
@@ -83,11 +121,49 @@ func SetLength(block mem.Addr, n int) {
 	}
 }
 
-// ResizeBytes sets the length of a vector of bytes, and views it. New bytes are unspecified.
-func (s *Store) ResizeBytes(place *mem.Addr, n uint64) []byte {
-	s.reserve(place, n, 1)
-	SetLength(*place, int(n))
-	return Bytes(*place)
+// Clamp fits a range to a length.
+func Clamp(first, count uint64, length int) (from, to int) {
+	first = min(first, uint64(length))
+	return int(first), int(first + min(count, uint64(length)-first))
+}
+
+// Splice puts some arguments in the place of a range of a container's items.
+//
+//translate:outline
+func (s *Store) Splice(owner Val, place *mem.Addr, first, removed uint64, added *Arguments) bool {
+	length := lengthOf(*place)
+	from, to := Clamp(first, removed, length)
+	newLength := length - (to - from) + added.Len()
+	if to < length && newLength != length && !s.WillMove(owner) || !s.ReserveItems(place, uint64(newLength)) {
+		return false
+	}
+	for i := range added.Len() {
+		Retain(s.Argument(added, i))
+	}
+	s.releaseAll(Items(*place)[from:to])
+	SetLength(*place, max(length, newLength))
+	items := Items(*place)
+	if newLength != length {
+		copy(items[from+added.Len():], items[to:length])
+	}
+	for i := range added.Len() {
+		items[from+i] = s.Argument(added, i)
+	}
+	SetLength(*place, newLength)
+	return true
+}
+
+// ResizeBytes sets the length of a vector of bytes. New bytes are unspecified.
+func (s *Store) ResizeBytes(place *mem.Addr, n uint64) bool {
+	ok := s.reserve(place, n, 1)
+	if ok {
+		SetLength(*place, int(n))
+	}
+	return ok
+}
+
+func (s *Store) canFreeBytes(block mem.Addr) bool {
+	return block == 0 || s.Arena.CanFree(vectorSize(vectorAt(block).Cap, 1))
 }
 
 // FreeBytes frees a vector of bytes.

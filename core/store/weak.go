@@ -4,18 +4,21 @@ import "tenure/core/layout"
 
 // Weak gives an owned weak reference to an object. All those to one target are one cell.
 func (s *Store) Weak(target Val) Val {
-	if v, found := s.weak[target]; found {
-		if v.Cell().Flags&layout.FlagDying == 0 {
+	if target.Cell().Flags&layout.FlagWeak != 0 {
+		if v := Val(s.Weaks.Find(uint64(target)).Value); v.Cell().Flags&layout.FlagDying == 0 {
 			return Retain(v)
 		}
-		s.ClearWeak(target)
+		s.cutWeak(target)
+	}
+	if !s.MakeRoom(&s.Weaks) {
+		return 0
 	}
 	v := s.NewCell(layout.KindWeak, layout.GCLeaf)
-	if s.weak == nil {
-		s.weak = map[Val]Val{}
+	if v != 0 {
+		s.Weaks.Add(uint64(target), uint64(v))
+		v.Box().Target = target
+		target.Cell().Flags |= layout.FlagWeak
 	}
-	s.weak[target], v.Box().Target = v, target
-	target.Cell().Flags |= layout.FlagWeak
 	return v
 }
 
@@ -30,9 +33,15 @@ func (s *Store) WeakGet(weak Val) Val {
 
 // ClearWeak cuts the weak reference to a cell, if there is one.
 func (s *Store) ClearWeak(target Val) {
-	if c := target.Cell(); c.Flags&layout.FlagWeak != 0 {
-		c.Flags &^= layout.FlagWeak
-		s.weak[target].Box().Target = layout.Undefined
-		delete(s.weak, target)
+	if target.Cell().Flags&layout.FlagWeak != 0 {
+		s.cutWeak(target)
 	}
+}
+
+//translate:outline
+func (s *Store) cutWeak(target Val) {
+	weak := Val(s.Weaks.Find(uint64(target)).Value)
+	s.Weaks.Remove(uint64(target), uint64(weak))
+	weak.Box().Target = layout.Undefined
+	target.Cell().Flags &^= layout.FlagWeak
 }

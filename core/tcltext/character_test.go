@@ -2,8 +2,8 @@ package tcltext
 
 import (
 	"bytes"
-	"errors"
 	"testing"
+	"unicode/utf8"
 
 	"pgregory.net/rapid"
 )
@@ -28,12 +28,45 @@ func TestCharactersAreCodePointsOrInvalidBytes(t *testing.T) {
 	})
 }
 
+func TestDecodeAgreesWithTheStandardLibrary(t *testing.T) {
+	for firstTwo := range 1 << 16 {
+		for _, tail := range []string{"", "\x80", "\x7f\x80", "\x80\x80", "\xbf\xbf", "\xbf\xc0"} {
+			s := append([]byte{byte(firstTwo >> 8), byte(firstTwo)}, tail...)
+			want, wantSize := utf8.DecodeRune(s)
+			if wantSize == 1 {
+				want = rune(s[0])
+			}
+			if got, size := Decode(s); rune(got) != want || size != wantSize {
+				t.Fatalf("%q: got %U of %d bytes, want %U of %d", s, got, size, want, wantSize)
+			}
+		}
+	}
+}
+
+func TestOneHighByteAnywhereIsNotASCII(t *testing.T) {
+	for length := range 26 {
+		for high := range length + 1 {
+			s := bytes.Repeat([]byte{0x7f}, length+1)
+			if s[high] = 0x80; IsASCII(s[:length]) != (high == length) {
+				t.Errorf("%q is misjudged", s[:length])
+			}
+		}
+	}
+}
+
+// written gives what a function writes in a buffer of exactly its stated size. A byte that it leaves out stays '?'.
+func written(write func(dst, s []byte), size func([]byte) int, s []byte) []byte {
+	dst := bytes.Repeat([]byte("?"), size(s))
+	write(dst, s)
+	return dst
+}
+
 func TestModifiedUTF8SpellsNULAsTwoBytes(t *testing.T) {
 	const plain, modified = "\x00a\xc0\x00😀\x80", "\xc0\x80a\xc0\xc0\x80😀\x80"
-	if got := ToModifiedUTF8([]byte("<"), []byte(plain)); string(got) != "<"+modified {
+	if got := written(ToModifiedUTF8, ToModifiedUTF8Size, []byte(plain)); string(got) != modified {
 		t.Errorf("to: got %q", got)
 	}
-	if got := FromModifiedUTF8([]byte("<"), []byte(modified)); string(got) != "<"+plain {
+	if got := written(FromModifiedUTF8, FromModifiedUTF8Size, []byte(modified)); string(got) != plain {
 		t.Errorf("from: got %q", got)
 	}
 }
@@ -41,12 +74,12 @@ func TestModifiedUTF8SpellsNULAsTwoBytes(t *testing.T) {
 func TestModifiedUTF8ReadsBackAtItsStatedSize(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		s := []byte(textOf("a", "\x00", "À", "😀", "\x80").Draw(t, "text"))
-		modified := ToModifiedUTF8(nil, s)
-		if bytes.IndexByte(modified, 0) >= 0 || len(modified) != ToModifiedUTF8Size(s) || FromModifiedUTF8Size(modified) != len(s) {
+		modified := written(ToModifiedUTF8, ToModifiedUTF8Size, s)
+		if bytes.IndexByte(modified, 0) >= 0 || FromModifiedUTF8Size(modified) != len(s) {
 			t.Fatalf("%q became %q", s, modified)
 		}
-		if got := FromModifiedUTF8(modified[:0], modified); !bytes.Equal(got, s) {
-			t.Fatalf("%q read back as %q", s, got)
+		if FromModifiedUTF8(modified, modified); !bytes.Equal(modified[:len(s)], s) {
+			t.Fatalf("%q read back as %q", s, modified[:len(s)])
 		}
 	})
 }
@@ -54,29 +87,25 @@ func TestModifiedUTF8ReadsBackAtItsStatedSize(t *testing.T) {
 func TestEveryByteArrayReadsBackAtItsStatedSize(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		b := rapid.SliceOf(rapid.Byte()).Draw(t, "bytes")
-		text := BytesToText(nil, b)
-		got, err := TextToBytes(nil, text)
-		if err != nil || !bytes.Equal(got, b) || len(text) != BytesToTextSize(b) || CharCount(text) != len(b) {
-			t.Fatalf("%q became %q, which reads as %q, %v", b, text, got, err)
+		text, got := written(BytesToText, BytesToTextSize, b), make([]byte, len(b))
+		if rest, n := TextToBytes(got, text); len(rest) != 0 || n != len(b) || !bytes.Equal(got, b) || CharCount(text) != len(b) {
+			t.Fatalf("%q became %q, which reads as %q and %q", b, text, got[:n], rest)
 		}
 	})
 }
 
 func TestBytesAreTheFirst256Characters(t *testing.T) {
-	if got := BytesToText(nil, []byte("\x00a\x80\xff")); string(got) != "\x00a\u0080ÿ" {
+	if got := written(BytesToText, BytesToTextSize, []byte("\x00a\x80\xff")); string(got) != "\x00a\u0080ÿ" {
 		t.Errorf("got %q", got)
 	}
-	if got, err := TextToBytes(nil, []byte("é\xfe")); string(got) != "\xe9\xfe" || err != nil {
-		t.Errorf("got %q, %v", got, err)
+	got := make([]byte, 2)
+	if rest, n := TextToBytes(got, []byte("é\xfe")); string(got[:n]) != "\xe9\xfe" || len(rest) != 0 {
+		t.Errorf("got %q and %q", got[:n], rest)
 	}
 }
 
-func TestTextToBytesNamesTheFirstWideCharacter(t *testing.T) {
-	got, err := TextToBytes([]byte("<"), []byte("aé€Ā"))
-	if _, ok := errors.AsType[*NotByteError](err); !ok || string(got) != "<" {
-		t.Fatalf("got %q, %v", got, err)
-	}
-	if want := "expected byte sequence but character 2 was '€' (U+0020AC)"; err.Error() != want {
-		t.Errorf("got %s, want %s", err, want)
+func TestTextToBytesStopsAtTheFirstWideCharacter(t *testing.T) {
+	if rest, n := TextToBytes(make([]byte, 4), []byte("aé€Ā")); string(rest) != "€Ā" || n != 2 {
+		t.Errorf("stopped at %q, after %d", rest, n)
 	}
 }

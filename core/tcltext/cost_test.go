@@ -17,8 +17,10 @@ func TestHotFunctionsDoNotAllocate(t *testing.T) {
 			AppendDouble(out[:0], f)
 			_, _ = ParseBool(value)
 			CharOffset(value, CharCount(value))
-			FromModifiedUTF8(out[:0], ToModifiedUTF8(out[:0], value))
-			_, _ = TextToBytes(out[:0], BytesToText(out[:0], value))
+			ToModifiedUTF8(out, value)
+			FromModifiedUTF8(out, out[:ToModifiedUTF8Size(value)])
+			BytesToText(out, value)
+			TextToBytes(out, out[:BytesToTextSize(value)])
 		}
 	})
 	if allocations != 0 {

@@ -56,29 +56,29 @@ func appendScientific(dst []byte, f float64) []byte {
 // ParseDouble reads a number as Tcl 9 does: a decimal with a point or an
 // exponent, an integer of any size in any form of [ParseInt], "Inf" or
 // "Infinity". What is too large is infinite, and what is too small is zero. The
-// error is [ErrSyntax] or [ErrNaN].
-func ParseDouble(s []byte) (float64, error) {
+// flaw is [ErrSyntax] or [ErrNaN].
+func ParseDouble(s []byte) (float64, Flaw) {
 	s, negative := cutSign(trimSpace(s))
 	f, integer, err := parseMagnitude(s)
 	// The integers have no negative zero, so "-0" differs from "-0.0".
-	if negative && err == nil && (f != 0 || !integer) {
+	if negative && err == Flawless && (f != 0 || !integer) {
 		f = -f
 	}
 	return f, err
 }
 
-func parseMagnitude(s []byte) (f float64, integer bool, err error) {
+func parseMagnitude(s []byte) (f float64, integer bool, err Flaw) {
 	if digits, base := cutRadix(s); isDigitRun(digits, base) {
 		if base == 10 {
-			return decimal{text: digits, whole: digits}.value(), true, nil
+			return decimal{text: digits, whole: digits}.value(), true, Flawless
 		}
-		return binaryValue(digits, bits.TrailingZeros64(base)), true, nil
+		return binaryValue(digits, bits.TrailingZeros64(base)), true, Flawless
 	}
 	if d, ok := splitDecimal(s); ok {
-		return d.value(), false, nil
+		return d.value(), false, Flawless
 	}
 	if (len(s) == len("inf") || len(s) == len("infinity")) && abbreviates(s, "infinity") {
-		return math.Inf(1), false, nil
+		return math.Inf(1), false, Flawless
 	}
 	if spellsNaN(s) {
 		return 0, false, ErrNaN

@@ -1,20 +1,23 @@
 package tcltext
 
 import (
-	"errors"
 	"math"
 	"math/bits"
 )
 
-// The number readers return these very values, so that failing costs no
-// allocation. The caller knows the text and what it expected, and words the message.
-var (
+// Flaw is why a text is not a number. The caller knows the text and what it expected, and words the message.
+type Flaw uint8
+
+// The flaws.
+const (
+	// Flawless means that it is one.
+	Flawless Flaw = iota
 	// ErrSyntax means that the text is not a value of the kind asked for.
-	ErrSyntax = errors.New("invalid syntax")
+	ErrSyntax
 	// ErrRange means that the text is an integer outside int64.
-	ErrRange = errors.New("integer value too large to represent")
+	ErrRange
 	// ErrNaN means that the text spells NaN, which Tcl refuses as a number.
-	ErrNaN = errors.New("floating point value is Not a Number")
+	ErrNaN
 )
 
 // MaxIntSize is the longest text of an int64, that of math.MinInt64.
@@ -47,10 +50,12 @@ func CanonicalInt(s []byte) (int64, bool) {
 
 // ParseInt reads an integer as Tcl 9 does: white space, a sign, a prefix 0x, 0o,
 // 0b or 0d, digits with underscores between them, and white space. All but the
-// digits are optional. The error is [ErrSyntax] or [ErrRange].
-func ParseInt(s []byte) (int64, error) {
+// digits are optional. The flaw is [ErrSyntax] or [ErrRange].
+//
+//translate:outline
+func ParseInt(s []byte) (int64, Flaw) {
 	if n, ok := CanonicalInt(s); ok {
-		return n, nil
+		return n, Flawless
 	}
 	s, negative := cutSign(trimSpace(s))
 	digits, base := cutRadix(s)
@@ -68,7 +73,7 @@ func ParseInt(s []byte) (int64, error) {
 		}
 	}
 	if n, ok := applySign(magnitude, negative); ok {
-		return n, nil
+		return n, Flawless
 	}
 	return 0, ErrRange
 }
@@ -110,11 +115,9 @@ func cutRadix(s []byte) (digits []byte, base uint64) {
 // but starts and ends with a digit.
 func cutDigitRun(s []byte, base uint64) (run, rest []byte) {
 	end := 0
-	for i, c := range s {
-		if digitValue(c) < base {
+	for i := 0; i < len(s) && (digitValue(s[i]) < base || s[i] == '_' && end > 0); i++ {
+		if s[i] != '_' {
 			end = i + 1
-		} else if c != '_' || end == 0 {
-			break
 		}
 	}
 	return s[:end], s[end:]

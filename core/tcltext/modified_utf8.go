@@ -1,32 +1,50 @@
 package tcltext
 
-import "bytes"
-
-var (
-	plainNUL    = []byte{0}
-	modifiedNUL = []byte{0xC0, 0x80}
-)
-
-// ToModifiedUTF8Size returns how many bytes [ToModifiedUTF8] appends.
-func ToModifiedUTF8Size(s []byte) int { return len(s) + bytes.Count(s, plainNUL) }
-
-// ToModifiedUTF8 appends s to dst with each NUL as C0 80, so that the result is
-// a C string. Every other byte is kept. dst must not overlap s.
-func ToModifiedUTF8(dst, s []byte) []byte { return appendReplaced(dst, s, plainNUL, modifiedNUL) }
-
-// FromModifiedUTF8Size returns how many bytes [FromModifiedUTF8] appends.
-func FromModifiedUTF8Size(s []byte) int { return len(s) - bytes.Count(s, modifiedNUL) }
-
-// FromModifiedUTF8 appends s to dst with each C0 80 as NUL. Every other byte is
-// kept. dst may be s[:0].
-func FromModifiedUTF8(dst, s []byte) []byte { return appendReplaced(dst, s, modifiedNUL, plainNUL) }
-
-func appendReplaced(dst, s, from, to []byte) []byte {
-	for {
-		before, after, found := bytes.Cut(s, from)
-		if dst = append(dst, before...); !found {
-			return dst
+// ToModifiedUTF8Size returns how many bytes [ToModifiedUTF8] writes.
+func ToModifiedUTF8Size(s []byte) int {
+	size := len(s)
+	for _, c := range s {
+		if c == 0 {
+			size++
 		}
-		dst, s = append(dst, to...), after
+	}
+	return size
+}
+
+// ToModifiedUTF8 writes s with each NUL as C0 80, so that the result is a C
+// string. Every other byte is kept. dst must not overlap s.
+func ToModifiedUTF8(dst, s []byte) {
+	for _, c := range s {
+		if c == 0 {
+			dst[0], c, dst = 0xc0, 0x80, dst[1:]
+		}
+		dst[0], dst = c, dst[1:]
+	}
+}
+
+func startsWithNUL(modified []byte) bool {
+	return modified[0] == 0xc0 && len(modified) > 1 && modified[1] == 0x80
+}
+
+// FromModifiedUTF8Size returns how many bytes [FromModifiedUTF8] writes.
+func FromModifiedUTF8Size(s []byte) int {
+	size := len(s)
+	for ; len(s) > 0; s = s[1:] {
+		if startsWithNUL(s) {
+			size--
+		}
+	}
+	return size
+}
+
+// FromModifiedUTF8 writes s with each C0 80 as NUL. Every other byte is kept.
+// dst may be s.
+func FromModifiedUTF8(dst, s []byte) {
+	for ; len(s) > 0; dst = dst[1:] {
+		if startsWithNUL(s) {
+			dst[0], s = 0, s[2:]
+		} else {
+			dst[0], s = s[0], s[1:]
+		}
 	}
 }

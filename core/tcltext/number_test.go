@@ -42,7 +42,7 @@ var doubles = map[string]float64{
 
 func TestIntegersFollowTcl9(t *testing.T) {
 	for text, want := range integers {
-		if got, err := ParseInt([]byte(text)); got != want || err != nil {
+		if got, err := ParseInt([]byte(text)); got != want || err != Flawless {
 			t.Errorf("%q: got %d, %v, want %d", text, got, err, want)
 		}
 	}
@@ -71,7 +71,7 @@ func TestMalformedNumbersAreRefusedByEveryReader(t *testing.T) {
 
 func TestDoublesAreReadWithCorrectRounding(t *testing.T) {
 	for text, want := range doubles {
-		if got, err := ParseDouble([]byte(text)); math.Float64bits(got) != math.Float64bits(want) || err != nil {
+		if got, err := ParseDouble([]byte(text)); math.Float64bits(got) != math.Float64bits(want) || err != Flawless {
 			t.Errorf("%.40q: got %g, %v, want %g", text, got, err, want)
 		}
 	}
@@ -81,7 +81,7 @@ func TestNaNHasItsOwnError(t *testing.T) {
 	for _, text := range []string{"NaN", " -nan ", "NAN(7ff)", "nan(1 2)", "nan(1234567890123)"} {
 		_, doubleErr := ParseDouble([]byte(text))
 		_, boolErr := ParseBool([]byte(text))
-		if doubleErr != ErrNaN || boolErr != ErrNaN {
+		if doubleErr != ErrNaN || boolErr != ErrNaN || !CouldBeDouble([]byte(text)) {
 			t.Errorf("%q: got %v, %v", text, doubleErr, boolErr)
 		}
 	}
@@ -106,7 +106,7 @@ func TestBooleansAreUniquePrefixesOrNumbers(t *testing.T) {
 		false: {"f", "False", "n", "NO", "of", "off", "0", "-0.0", "0b0", "1e-999"},
 	} {
 		for _, text := range texts {
-			if got, err := ParseBool([]byte(text)); got != want || err != nil {
+			if got, err := ParseBool([]byte(text)); got != want || err != Flawless {
 				t.Errorf("%q: got %v, %v", text, got, err)
 			}
 		}
@@ -144,7 +144,7 @@ func TestEveryDoubleReadsBackAndIsNoInteger(t *testing.T) {
 		f := rapid.Float64().Draw(t, "f")
 		text := AppendDouble(nil, f)
 		got, err := ParseDouble(text)
-		if err != nil || math.Float64bits(got) != math.Float64bits(f) || len(text) > MaxDoubleSize {
+		if err != Flawless || math.Float64bits(got) != math.Float64bits(f) || len(text) > MaxDoubleSize {
 			t.Fatalf("%g became %s, which reads as %g, %v", f, text, got, err)
 		}
 		if _, err := ParseInt(text); err != ErrSyntax {
@@ -165,18 +165,25 @@ var (
 func checkNumberText(t failer, text string) {
 	n, intErr := ParseInt([]byte(text))
 	f, doubleErr := ParseDouble([]byte(text))
-	if got, ok := CanonicalInt([]byte(text)); ok != (intErr == nil && text == strconv.FormatInt(n, 10)) || ok && got != n {
+	if got, ok := CanonicalInt([]byte(text)); ok != (intErr == Flawless && text == strconv.FormatInt(n, 10)) || ok && got != n {
 		t.Fatalf("%q: canonical %d, %v", text, got, ok)
+	}
+	// Hit paths take these two short cuts.
+	if doubleErr != ErrSyntax && !CouldBeDouble([]byte(text)) {
+		t.Fatalf("%q is a double, but does not start as one", text)
+	}
+	if truth, known := ParseSimpleBool([]byte(text)); intErr == Flawless && (!known || truth != (f != 0)) {
+		t.Fatalf("%q as a boolean: %v, %v", text, truth, known)
 	}
 	trimmed := strings.Trim(text, " \t\n\v\f\r")
 	plain := strings.ReplaceAll(trimmed, "_", "")
-	wantInt, wantIntErr, wantDouble, wantDoubleErr := int64(0), ErrSyntax, 0.0, error(nil)
+	wantInt, wantIntErr, wantDouble, wantDoubleErr := int64(0), ErrSyntax, 0.0, Flawless
 	switch {
 	case integerPattern.MatchString(trimmed):
 		exact, _ := new(big.Int).SetString(decimalPrefix.ReplaceAllString(plain, "$1$3"), 0)
 		wantDouble, _ = exact.Float64()
 		if wantIntErr = ErrRange; exact.IsInt64() {
-			wantInt, wantIntErr = exact.Int64(), nil
+			wantInt, wantIntErr = exact.Int64(), Flawless
 		}
 	case decimalPattern.MatchString(trimmed) && len(plain) < decisiveDigits:
 		wantDouble, _ = strconv.ParseFloat(plain, 64)

@@ -164,6 +164,10 @@ typedef struct tn_library {
   TN_OWNED tn_value (*tn_heap_write_profile)(tn_heap *, tn_writer, void *);
   int (*tn_gc_defer)(void);
   void (*tn_gc_resume)(int);
+  TN_OWNED tn_value (*tn_key_from_bytes)(tn_heap *, const char *, size_t);
+  TN_OWNED tn_value (*tn_array_replace)(tn_heap *, tn_value, size_t, size_t, const tn_value *, size_t);
+  bool (*tn_value_next)(tn_heap *, tn_value, tn_cursor *, tn_value *, tn_value *);
+  TN_OWNED tn_value (*tn_string_concat)(tn_heap *, tn_value, tn_value);
   /* clang-format on */
 } tn_library;
 
@@ -324,6 +328,10 @@ static inline bool tn_library_bind_all(tn_library *library, void *handle, const 
       {"tn_heap_write_profile", offsetof(tn_library, tn_heap_write_profile)},
       {"tn_gc_defer", offsetof(tn_library, tn_gc_defer)},
       {"tn_gc_resume", offsetof(tn_library, tn_gc_resume)},
+      {"tn_key_from_bytes", offsetof(tn_library, tn_key_from_bytes)},
+      {"tn_array_replace", offsetof(tn_library, tn_array_replace)},
+      {"tn_value_next", offsetof(tn_library, tn_value_next)},
+      {"tn_string_concat", offsetof(tn_library, tn_string_concat)},
       /* clang-format on */
   };
   if (!tn_library_bind(library, handle, path, "tn_version", offsetof(tn_library, tn_version)))
@@ -510,6 +518,10 @@ TN_NORETURN static inline void tn_library_panic(tn_heap *heap, TN_TAKES tn_value
 #define tn_heap_write_profile TN_LIBRARY.tn_heap_write_profile
 #define tn_gc_defer TN_LIBRARY.tn_gc_defer
 #define tn_gc_resume TN_LIBRARY.tn_gc_resume
+#define tn_key_from_bytes TN_LIBRARY.tn_key_from_bytes
+#define tn_array_replace TN_LIBRARY.tn_array_replace
+#define tn_value_next TN_LIBRARY.tn_value_next
+#define tn_string_concat TN_LIBRARY.tn_string_concat
 /* clang-format on */
 #endif
 

@@ -68,7 +68,29 @@ static int64_t sum_counts(extent work, uint32_t keys) {
   return sum;
 }
 
+int64_t count_checksum(extent work) { return sum_counts(work, WORD_COUNT); }
 int64_t sparse_checksum(extent work) { return sum_counts(work, ID_COUNT); }
+
+/* A sample gives the value of the key that it removes, and one if the key is then gone. */
+static int64_t evict_turn(int64_t i) {
+  return is_sampled(i) && i >= CACHE_SIZE ? i - CACHE_SIZE + 1 : 0;
+}
+int64_t evict_checksum(extent work) { return sum_turns(work, evict_turn); }
+
+/* Field f holds f + 1. The last walk is whole, like the others. */
+int64_t walk_checksum(extent work) {
+  return (work.count + FIELD_COUNT - 1) / FIELD_COUNT * sum_below(FIELD_COUNT + 1);
+}
+
+/* Turn i joins the pieces 2i and 2i + 1. */
+static int64_t slice_turn(int64_t i) {
+  char joined[2 * PACKET_BYTES];
+  size_t first = piece_length(2 * i), second = piece_length(2 * i + 1);
+  memcpy(joined, prose + piece_start(2 * i), first);
+  memcpy(joined + first, prose + piece_start(2 * i + 1), second);
+  return joined_digest(joined, first + second);
+}
+int64_t slice_checksum(extent work) { return sum_turns(work, slice_turn); }
 
 static int64_t format_turn(int64_t i) {
   char text[16];
@@ -103,6 +125,9 @@ static int64_t override_turn(int64_t i) {
   return (i + 1) % FIELD_COUNT + 1 + (is_sampled(i) ? i : 0);
 }
 int64_t override_checksum(extent work) { return sum_turns(work, override_turn); }
+
+/* The numbers from 0 pass through the queue in order. */
+int64_t queue_checksum(extent work) { return sum_below(work.count); }
 
 static int64_t upper_turn(int64_t i) {
   char capitals[PACKET_BYTES];

@@ -37,6 +37,9 @@ void clock_stop(const trial *run);
 /* Tells how much CPU time one step of the collector took. The longest counts. */
 void clock_note_step(const trial *run, int64_t cpu_ns);
 
+/* Tells how often Tenure entered Go while the clock ran. */
+void clock_note_entries(const trial *run, uint64_t entries);
+
 /* Ends a turn of a loop whose pauses matter. */
 static inline void clock_lap(const trial *run) {
   if (run->pauses)

@@ -2,13 +2,13 @@
 
 #include <string.h>
 
-static const char *const names[FIGURE_COUNT] = {"unit_ns",    "start_bytes", "ready_bytes",
-                                                "peak_bytes", "end_bytes",   "laps_ns",
-                                                "p999_ns",    "worst_ns",    "step_ns"};
+static const char *const names[FIGURE_COUNT] = {
+    "unit_ns",   "entries_per_unit", "start_bytes", "ready_bytes", "peak_bytes",
+    "end_bytes", "laps_ns",          "p999_ns",     "worst_ns",    "step_ns"};
 
 void figures_write(const figures *measured, FILE *out) {
   for (figure_id id = 0; id < FIGURE_COUNT; id++)
-    fprintf(out, "%s=%.*f%c", names[id], id == UNIT_NS ? 4 : 0, measured->of[id],
+    fprintf(out, "%s=%.*f%c", names[id], id <= ENTRIES ? 4 : 0, measured->of[id],
             id + 1 < FIGURE_COUNT ? ' ' : '\n');
 }
 

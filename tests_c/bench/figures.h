@@ -7,6 +7,7 @@
 
 typedef enum {
   UNIT_NS,     /* time per unit of work */
+  ENTRIES,     /* times that Tenure entered Go, per unit of work */
   START_BYTES, /* resident before the first heap was made */
   READY_BYTES, /* resident when the clock started */
   PEAK_BYTES,  /* the most that was resident until the clock stopped */

@@ -14,6 +14,7 @@ typedef struct {
   pthread_t thread;
   pthread_barrier_t *start_line;
   int64_t start_ns, elapsed_ns, step_ns;
+  uint64_t entries;
   double ready_bytes, peak_bytes, end_bytes;
 } lane;
 
@@ -53,6 +54,8 @@ void clock_note_step(const trial *run, int64_t cpu_ns) {
   if (cpu_ns > self->step_ns)
     self->step_ns = cpu_ns;
 }
+
+void clock_note_entries(const trial *run, uint64_t entries) { ((lane *)run)->entries = entries; }
 
 static void *run_lane(void *argument) {
   lane *self = argument;
@@ -105,6 +108,7 @@ int main(int argc, char **argv) {
 
   double units = (double)workload_units(id, work);
   measured.of[UNIT_NS] = (double)done.elapsed_ns / units;
+  measured.of[ENTRIES] = (double)done.entries / units;
   measured.of[READY_BYTES] = done.ready_bytes;
   measured.of[PEAK_BYTES] = done.peak_bytes;
   measured.of[END_BYTES] = done.end_bytes;

@@ -7,77 +7,128 @@ import (
 	"strings"
 
 	"tenure/tools/header/api"
+	"tenure/tools/translate"
 )
 
-// entries writes each entry point in one shape: check, hit, or call Go. See Mode in capi/side.h.
+// entries writes each entry point in one shape: the quick try, the full try, and Go. See core/layout/tier.go.
 func (p *project) entries() ([]byte, error) {
+	hits, err := p.translateHits()
+	if err != nil {
+		return nil, err
+	}
 	var out bytes.Buffer
-	fmt.Fprintf(&out, "/* %s */\n#include \"hit_dual.h\"\n#include \"hit_object.h\"\n#include \"hit_scope.h\"\n#include \"hit_value.h\"\n", notice)
+	fmt.Fprintf(&out, "/* %s */\n#include \"entry.h\"\n", notice)
 	for _, f := range p.header.Exported() {
-		if !p.written[f.Name] && p.methods[camel(f.Name)] {
-			p.entry(&out, f)
+		if _, found := p.methods[camel(f.Name)]; found && !p.written[f.Name] {
+			entry{f, hits.methods[camel(f.Name)], &out}.write()
 		}
 	}
 	return p.formatC(out.Bytes())
 }
 
-func (p *project) entry(out *bytes.Buffer, f *api.Function) {
-	name := strings.TrimPrefix(f.Name, "tn_")
-	var params, names, words []string
-	for _, param := range f.Params {
+type entry struct {
+	*api.Function
+	hit *translate.Function // nil if the call has no hit path
+	out *bytes.Buffer
+}
+
+func (e entry) printf(format string, args ...any) { fmt.Fprintf(e.out, format, args...) }
+
+func (e entry) write() {
+	var params, names []string
+	for _, param := range e.Params {
 		params, names = append(params, api.Declare(param.Type, param.Name)), append(names, param.Name)
-		words = append(words, toWord(param))
 	}
-	var declare, result, hitResult, give string
-	if f.Result != "void" {
-		declare, result, hitResult, give = api.Declare(f.Result, "outcome")+";\n", " outcome", ", &outcome", "return "
-	}
-	hit := func(mode string) string {
-		return fmt.Sprintf("hit_%s(%s%s)", name, strings.Join(append([]string{"heap", mode}, names[1:]...), ", "), hitResult)
-	}
-	failed := "0"
-	if f.Result == "tn_value" {
+	slow, failed, give := "slow_"+strings.TrimPrefix(e.Name, "tn_"), "0", "return "
+	if e.Result == "tn_value" {
 		failed = "REFUSED"
+	} else if e.Result == "void" {
+		give = ""
 	}
-	fmt.Fprintf(out, "\nSLOW %s(%s, void *caller) {\nEntry entry;\nstart_op(&entry.op, OP_%s, %s);\n",
-		api.Declare(f.Result, "slow_"+name), strings.Join(params, ", "), strings.ToUpper(name),
-		cmp.Or(failedResults[f.Name], failed))
-	out.WriteString("if (enter(heap, &entry, caller)) {\n")
-	if p.hits[name] {
-		fmt.Fprintf(out, "%sif (may_hit(heap, &entry) && %s) {\nleave(heap, &entry);\nreturn%s;\n}\n", declare, hit("mode_of(heap)"), result)
+	e.printf("\nSLOW %s(%s, void *caller) {\nEntry entry;\nstart_op(&entry.op, %s, %s);\nif (enter(heap, &entry, caller)) {\n",
+		api.Declare(e.Result, slow), strings.Join(params, ", "), opName(e.Function), cmp.Or(failedResults[e.Name], failed))
+	if e.hit != nil {
+		result, outcome := e.try("may_hit(heap)", "false")
+		e.printf("if (LIKELY(%s == Done)) {\nleave(heap, &entry);\n%s}\n", outcome, e.returning(result))
+		e.printf("if (%s == Unsettled) finish_hit(&entry, %s);\n}\n", outcome, toWord(e.Result, result, true))
 	}
-	for i, word := range words[1:] {
-		fmt.Fprintf(out, "entry.op.args[%d] = %s;\n", i, word)
+	for i, param := range e.Params[1:] {
+		e.printf("entry.op.Args[%d] = %s;\n", i, toWord(param.Type, param.Name, false))
 	}
-	fmt.Fprintf(out, "complete(heap, &entry, %t);\n}\n%s}\n\n", f.Ownership == api.Owned, fromWord(f.Result))
+	e.printf("complete(heap, &entry, %t);\n}\n%s}\n\n", e.Ownership == api.Owned, e.returningWord("entry.op.Result"))
 
-	fmt.Fprintf(out, "EXPORT %s(%s) {\n", api.Declare(f.Result, f.Name), strings.Join(params, ", "))
-	if p.hits[name] {
-		fmt.Fprintf(out, "%sif (LIKELY(is_fast(heap) && %s))\nreturn%s;\n", declare, hit("FAST"), result)
+	e.printf("EXPORT %s(%s) {\n", api.Declare(e.Result, e.Name), strings.Join(params, ", "))
+	if e.hit != nil {
+		result, outcome := e.try("is_fast(heap)", "true")
+		e.printf("if (LIKELY(%s == Done)) %s", outcome, e.returning(result))
+		e.printf("if (%s == Unsettled) %s}\n", outcome, e.settling(result))
 	}
-	fmt.Fprintf(out, "%sslow_%s(%s, CALLER);\n}\n", give, name, strings.Join(names, ", "))
+	e.printf("%s%s(%s, CALLER);\n}\n", give, slow, strings.Join(names, ", "))
 }
 
-func toWord(param api.Param) string {
-	switch param.Type {
-	case "tn_value":
-		return param.Name + ".bits"
-	case "tn_scope":
-		return param.Name + ".id"
-	case "double":
-		return "double_bits(" + param.Name + ")"
+// try opens a block that calls the hit path, and gives the spellings of its two results.
+func (e entry) try(condition, quick string) (result, outcome string) {
+	conditions, args := []string{condition}, []string{"&heap->s"}
+	if e.hit.Quick {
+		args = []string{quick, "&heap->s"}
 	}
-	return "(uint64_t)" + param.Name
+	for _, a := range arguments(e.Function) {
+		spelling, check := a.inC()
+		if args = append(args, spelling); check != "" {
+			conditions = append(conditions, check)
+		}
+	}
+	e.printf("if (LIKELY(%s)) {\n__auto_type hit = %s(%s);\n", strings.Join(conditions, " && "), e.hit.Name, strings.Join(args, ", "))
+	if e.Result == "void" {
+		return "0", "hit"
+	}
+	return "hit.r0", "hit.r1"
 }
 
-func fromWord(result string) string {
-	switch result {
+func (e entry) returning(result string) string {
+	switch e.Result {
+	case "void":
+		return "return;\n"
+	case "tn_value", "tn_scope":
+		return "return (" + e.Result + "){" + result + "};\n"
+	}
+	return "return (" + e.Result + ")" + result + ";\n"
+}
+
+func (e entry) returningWord(word string) string {
+	switch e.Result {
 	case "void":
 		return ""
-	case "tn_value", "tn_scope":
-		return "return (" + result + "){entry.op.result};\n"
 	case "double":
-		return "return bits_double(entry.op.result);\n"
+		word = "go_bits_float(" + word + ")"
 	}
-	return "return (" + result + ")entry.op.result;\n"
+	return e.returning(word)
+}
+
+// settling is a tail call for the results that are common, so that the entry point saves no register.
+func (e entry) settling(result string) string {
+	switch {
+	case e.Result == "void":
+		return "{\nsettle_or_unwind(heap);\nreturn;\n}\n"
+	case e.Ownership == api.Owned:
+		return "return settled_value(heap, " + result + ");\n"
+	case e.Result == "bool":
+		return "return settled_bool(heap, " + result + ");\n"
+	}
+	return "{\nsettle_or_unwind(heap);\n" + e.returning(result) + "}\n"
+}
+
+// toWord spells a parameter as one word, or a hit path's result, in which a reference is a word already.
+func toWord(cType, name string, isResult bool) string {
+	switch {
+	case cType == "double":
+		return "go_float_bits(" + name + ")"
+	case isResult:
+		return name
+	case cType == "tn_value":
+		return name + ".bits"
+	case cType == "tn_scope":
+		return name + ".id"
+	}
+	return "(uint64_t)" + name
 }

@@ -25,9 +25,4 @@ func TestNamesAreSpelledForEachLanguage(t *testing.T) {
 			t.Errorf("camel(%q) = %q, want %q", from, got, to)
 		}
 	}
-	for from, to := range map[string]string{"GCInGraph": "gc_in_graph", "NoteASCII": "note_ascii", "GC": "gc"} {
-		if got := snake(from); got != to {
-			t.Errorf("snake(%q) = %q, want %q", from, got, to)
-		}
-	}
 }

@@ -1,8 +1,9 @@
 // Command glue writes what joins the header, the core and the C side, so that each fact is stated once:
 //
 //   - core/layout/api_gen.go: the header's constants and structs, and a code for each call;
-//   - core/dispatch_gen.go: from a call's code and words to the method of core.Heap with its name;
-//   - capi/layout_gen.h: C's view of package layout;
+//   - core/dispatch_gen.go and core/engine/calls_gen.go: from a call's code and words to the method of core.Heap
+//     with its name, and how it fails;
+//   - capi/layout_gen.h, capi/hit_gen.h and capi/hit_gen.c: packages layout and hit, as tools/translate makes them;
 //   - capi/entry_gen.c: each call's entry point, unless capi has one written by hand.
 //
 // Run it from the root of the repository.
@@ -12,6 +13,8 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+
+	"tenure/tools/translate"
 )
 
 func main() {
@@ -33,7 +36,10 @@ func generate(root string, emit func(path string, text []byte) error) error {
 	}{
 		{"core/layout/api_gen.go", p.mirror},
 		{"core/dispatch_gen.go", p.dispatch},
-		{"capi/layout_gen.h", p.layout},
+		{"core/engine/calls_gen.go", p.calls},
+		{"capi/layout_gen.h", p.translated("TENURE_LAYOUT_GEN_H", "", (*translate.Unit).Declarations)},
+		{"capi/hit_gen.h", p.translated("TENURE_HIT_GEN_H", "layout_gen.h", (*translate.Unit).Inlines)},
+		{"capi/hit_gen.c", p.translated("", "extern.h", (*translate.Unit).Outlines)},
 		{"capi/entry_gen.c", p.entries},
 	} {
 		text, err := file.make()

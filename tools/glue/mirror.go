@@ -54,19 +54,42 @@ func (p *project) mirror() ([]byte, error) {
 	return format.Source(out.Bytes())
 }
 
-// dispatch gives each method its arguments as Go values, and so does all the checks for NULL.
+// dispatch gives each method its arguments as Go values, and so does the checks for NULL.
 func (p *project) dispatch() ([]byte, error) {
-	var out, table bytes.Buffer
+	var out bytes.Buffer
 	fmt.Fprintf(&out, "// %s\n\npackage core\n\nimport (\n\"math\"\n\n\"tenure/core/layout\"\n\"tenure/core/mem\"\n)\n\n", notice)
-	out.WriteString("func (h *Heap) dispatchCall(op *layout.Op) {\nswitch a := &op.Args; op.Code {\n")
+	out.WriteString("func (h *Heap) dispatchCall(op *layout.Op) Outcome {\nswitch a := &op.Args; op.Code {\n")
 	for _, f := range p.header.Exported() {
-		fmt.Fprintf(&table, "layout.%s: {%q, %s},\n", opName(f), f.Name, callInfo(f))
-		if p.methods[camel(f.Name)] {
-			call := fmt.Sprintf("h.%s(%s)", camel(f.Name), strings.Join(goArguments(f), ", "))
-			fmt.Fprintf(&out, "case layout.%s:\n%s\n", opName(f), storeResult(f, call))
+		hasOutcome, found := p.methods[camel(f.Name)]
+		if !found {
+			continue
+		}
+		var args []string
+		for _, a := range arguments(f) {
+			args = append(args, a.inGo())
+		}
+		call := fmt.Sprintf("h.%s(%s)", camel(f.Name), strings.Join(args, ", "))
+		switch fmt.Fprintf(&out, "case layout.%s:\n", opName(f)); {
+		case !hasOutcome:
+			fmt.Fprintln(&out, storeResult(f, call))
+		case f.Result == "void" && !f.NoReturn:
+			fmt.Fprintln(&out, "return", call)
+		default:
+			fmt.Fprintf(&out, "result, outcome := %s\n%s\nreturn outcome\n", call, storeResult(f, "result"))
 		}
 	}
-	fmt.Fprintf(&out, "}\n}\n\nvar calls = [...]callInfo{\n%s}\n", &table)
+	out.WriteString("}\nreturn layout.Done\n}\n")
+	return format.Source(out.Bytes())
+}
+
+// calls tells the engine how each call fails.
+func (p *project) calls() ([]byte, error) {
+	var out bytes.Buffer
+	fmt.Fprintf(&out, "// %s\n\npackage engine\n\nimport \"tenure/core/layout\"\n\nvar calls = [...]callInfo{\n", notice)
+	for _, f := range p.header.Exported() {
+		fmt.Fprintf(&out, "layout.%s: {%q, %s},\n", opName(f), f.Name, callInfo(f))
+	}
+	out.WriteString("}\n")
 	return format.Source(out.Bytes())
 }
 
@@ -96,39 +119,4 @@ func storeResult(f *api.Function, call string) string {
 		return "op.Result = " + call
 	}
 	return "op.Result = uint64(" + call + ")"
-}
-
-// goArguments spells the arguments after the heap. A pointer and the length after it make one slice.
-func goArguments(f *api.Function) (args []string) {
-	params := f.Params[1:]
-	for i := 0; i < len(params); i++ {
-		param, word := params[i], fmt.Sprintf("a[%d]", i)
-		pointee := strings.TrimSpace(strings.TrimSuffix(strings.TrimPrefix(param.Type, "const "), "*"))
-		counted := i+1 < len(params) && (params[i+1].Name == "length" || params[i+1].Name == "count" || params[i+1].Name == "argc")
-		element, isWord := wordTypes[pointee]
-		if pointee == "void *" {
-			element, isWord = "uint64", true
-		}
-		switch isPointer := strings.HasSuffix(param.Type, "*"); {
-		case isPointer && counted:
-			if i++; !isWord {
-				element = "byte"
-			}
-			word = fmt.Sprintf("sliceArg[%s](%s, a[%d], %q)", element, word, i, param.Name)
-		case param.Type == "const char *":
-			word = fmt.Sprintf("textArg(%s, %q)", word, param.Name)
-		case isPointer && param.Name == "length": // the one output that may be NULL
-			word = fmt.Sprintf("mem.At[%s](mem.Addr(%s))", element, word)
-		case isPointer && isWord:
-			word = fmt.Sprintf("outArg[%s](%s, %q)", element, word, param.Name)
-		case param.Type == "bool":
-			word += " != 0"
-		case param.Type == "double":
-			word = "math.Float64frombits(" + word + ")"
-		case goType(param.Type) != "uint64":
-			word = goType(param.Type) + "(" + word + ")"
-		}
-		args = append(args, word)
-	}
-	return args
 }

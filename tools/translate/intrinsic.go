@@ -21,10 +21,12 @@ type intrinsic struct {
 // so that it keeps its place among other reads.
 var intrinsics = map[string]intrinsic{
 	"mem.At":       {template: "(($R)$0)"},
+	"mem.Optional": {template: "(($R)$0)"},
 	"mem.Of":       {template: "(($R)$0)"},
 	"mem.OfText":   {template: "(($R)$0.at)"},
 	"mem.Item":     {template: "(($R)($0 + $1 * sizeof($T)))"},
 	"mem.Slice":    {template: "$R_of(($T *)$0, $1)"},
+	"mem.BytesOf":  {template: "$R_of((uint8_t *)$0, sizeof($T))"},
 	"mem.SizeOf":   {template: "sizeof($T)"},
 	"mem.CString":  {template: "$R_of((uint8_t *)$0, strlen((const char *)$0))", reads: true},
 	"mem.Likely":   {template: "GO_LIKELY"},

@@ -4,14 +4,17 @@
 #include <stdint.h>
 #include <string.h>
 
-/* What only Go's half of a function uses is unused here. Whoever includes this pushes and pops the
- * diagnostics. */
-#pragma GCC diagnostic ignored "-Wunused-parameter"
-#pragma GCC diagnostic ignored "-Wunused-variable"
-#pragma GCC diagnostic ignored "-Wunused-but-set-parameter"
-#pragma GCC diagnostic ignored "-Wunused-but-set-variable"
-/* A comparison that a constant happens to decide is no mistake in Go. */
-#pragma GCC diagnostic ignored "-Wtype-limits"
+/* What only Go's half of a function uses is unused here, and a comparison that a constant happens
+ * to decide is no mistake in Go. Whoever includes this pushes and pops the diagnostics. */
+#define GO_PRAGMA(text) _Pragma(#text)
+#define GO_IGNORE(warning) GO_PRAGMA(GCC diagnostic ignored warning)
+#define GO_DIAGNOSTICS                                                                             \
+  GO_IGNORE("-Wunused-parameter")                                                                  \
+  GO_IGNORE("-Wunused-variable")                                                                   \
+  GO_IGNORE("-Wunused-but-set-parameter")                                                          \
+  GO_IGNORE("-Wunused-but-set-variable")                                                           \
+  GO_IGNORE("-Wtype-limits")
+GO_DIAGNOSTICS
 
 #define GO_INLINE static inline __attribute__((always_inline, unused))
 #define GO_OUTLINE __attribute__((noinline, visibility("hidden")))

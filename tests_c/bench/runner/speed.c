@@ -23,6 +23,7 @@ static void speed_row(const options *chosen, workload_id id, id_set shown) {
   for (engine_id engine = 0; engine < ENGINE_COUNT; engine++)
     if (is_chosen(shown, engine))
       table_number(median_of(jobs[engine], UNIT_NS), 1);
+  table_number(median_of(jobs[TENURE], ENTRIES), 4);
   table_number(median_of(jobs[TENURE], PEAK_BYTES) / mib, 1);
   table_number(median_of(jobs[best], PEAK_BYTES) / mib, 1);
   table_number(ratio, 3);
@@ -46,11 +47,11 @@ static void speed_table(const options *chosen, const char *title, workload_id fi
   for (engine_id engine = 0; engine < ENGINE_COUNT; engine++)
     if (is_chosen(shown, engine))
       fprintf(headings, "%-6s|", engines[engine].title);
-  fputs("Tenure MiB|peer MiB|ratio |reach|aim |reached", headings);
+  fputs("entries|Tenure MiB|peer MiB|ratio |reach|aim |reached", headings);
   REQUIRE(fclose(headings) == 0);
   table_start(
       title,
-      "Nanoseconds per unit, and the peak resident "
+      "Nanoseconds per unit, Tenure's entries into Go per unit, and the peak resident "
       "memory of Tenure\nand of the fastest peer. The ratio is Tenure's time over that peer's.",
       columns);
   for (workload_id id = first; id < end; id++)

@@ -24,6 +24,17 @@ static int64_t wide(const trial *run) {
 }
 PROVIDE(WIDE, wide)
 
+static int64_t walk(const trial *run) {
+  PyObject *keys[FIELD_COUNT], *dict = numbered_dict(keys, FIELD_COUNT), *key, *value;
+  int64_t sum = 0, blocks = begin(run);
+  for (int64_t i = 0; i < run->count; i += FIELD_COUNT)
+    for (Py_ssize_t cursor = 0; PyDict_Next(dict, &cursor, &key, &value);)
+      sum += PyLong_AsLong(value);
+  end(run, blocks);
+  return sum;
+}
+PROVIDE(WALK, walk)
+
 typedef struct {
   PyObject head;
   entity *held;

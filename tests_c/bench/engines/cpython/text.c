@@ -1,6 +1,29 @@
 /* CPython: strings and byte arrays. */
 #include "common.h"
 
+static PyObject *cut_piece(PyObject *whole, int64_t n) {
+  Py_ssize_t start = (Py_ssize_t)piece_start(n);
+  return checked(PyUnicode_Substring(whole, start, start + (Py_ssize_t)piece_length(n)));
+}
+
+static int64_t slice(const trial *run) {
+  PyObject *whole = checked(PyUnicode_FromStringAndSize(prose, PROSE_BYTES));
+  int64_t sum = 0, blocks = begin(run);
+  for (int64_t i = 0; i < run->count; i++) {
+    PyObject *first = cut_piece(whole, 2 * i), *second = cut_piece(whole, 2 * i + 1);
+    PyObject *joined = checked(PyUnicode_Concat(first, second));
+    size_t length;
+    const char *bytes = bytes_of(joined, &length);
+    sum += joined_digest(bytes, length);
+    Py_DECREF(joined);
+    Py_DECREF(second);
+    Py_DECREF(first);
+  }
+  end(run, blocks);
+  return sum;
+}
+PROVIDE(SLICE, slice)
+
 static int64_t format(const trial *run) {
   int64_t sum = 0, blocks = begin(run);
   for (int64_t i = 0; i < run->count; i++) {

@@ -71,6 +71,17 @@ static void push_numbered_table(lua_State *L) {
   }
 }
 
+static int64_t walk(lua_State *L, const trial *run) {
+  push_numbered_table(L);
+  int64_t sum = 0, bytes = begin(L, run);
+  for (int64_t i = 0; i < run->count; i += FIELD_COUNT)
+    for (lua_pushnil(L); lua_next(L, SUBJECT);)
+      sum += pop_integer(L);
+  end(L, run, bytes);
+  return sum;
+}
+PROVIDE(WALK, walk)
+
 static int64_t reads;
 
 /* The key is on top already. */

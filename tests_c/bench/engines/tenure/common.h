@@ -22,7 +22,7 @@ key_set common_keys(tn_heap *heap);
 void field_keys(tn_heap *heap, tn_value *keys, int count);
 
 typedef struct {
-  uint64_t values;
+  uint64_t values, entries;
 } baseline;
 
 /* These start and stop the clock. No value that is made between them may be left. */

@@ -17,12 +17,14 @@ void field_keys(tn_heap *heap, tn_value *keys, int count) {
 baseline begin(tn_heap *heap, const trial *run) {
   tn_gc_collect(heap);
   baseline before = {.values = tn_heap_stat(heap, TN_STAT_VALUES)};
+  before.entries = tn_heap_stat(heap, TN_STAT_CORE_ENTRIES);
   clock_start(run);
   return before;
 }
 
 void end(tn_heap *heap, const trial *run, baseline before) {
   clock_stop(run);
+  clock_note_entries(run, tn_heap_stat(heap, TN_STAT_CORE_ENTRIES) - before.entries);
   REQUIRE(tn_heap_stat(heap, TN_STAT_VALUES) == before.values);
 }
 

@@ -70,6 +70,23 @@ static TN_BORROWED tn_value numbered_object(tn_heap *heap, tn_value keys[FIELD_C
   return object;
 }
 
+static int64_t walk(tn_heap *heap, const trial *run) {
+  tn_value keys[FIELD_COUNT], object = numbered_object(heap, keys);
+  int64_t sum = 0;
+  baseline before = begin(heap, run);
+  for (int64_t i = 0; i < run->count; i += FIELD_COUNT) {
+    tn_cursor cursor = {0};
+    tn_value key, value;
+    while (tn_value_next(heap, object, &cursor, &key, &value)) {
+      sum += take_integer(heap, value);
+      tn_value_free(heap, key);
+    }
+  }
+  end(heap, run, before);
+  return sum;
+}
+PROVIDE(WALK, walk)
+
 static tn_value count_and_get(tn_heap *heap, const tn_call_info *info, const tn_value *argv,
                               size_t argc) {
   (void)argc;

@@ -52,3 +52,22 @@ static int64_t tuple(tn_heap *heap, const trial *run) {
   return sum;
 }
 PROVIDE(TUPLE, tuple)
+
+static int64_t queue(tn_heap *heap, const trial *run) {
+  int64_t sum = 0;
+  baseline before = begin(heap, run);
+  tn_value waiting = tn_array(heap);
+  for (int64_t i = 0; i < QUEUE_LENGTH + run->count; i++) {
+    tn_value item = tn_int(heap, i);
+    REQUIRE(tn_ok(heap, tn_array_push(heap, waiting, item)));
+    tn_value_free(heap, item);
+    if (i < QUEUE_LENGTH)
+      continue;
+    sum += take_integer(heap, tn_array_get(heap, waiting, 0));
+    REQUIRE(tn_ok(heap, tn_array_replace(heap, waiting, 0, 1, NULL, 0)));
+  }
+  tn_value_free(heap, waiting);
+  end(heap, run, before);
+  return sum;
+}
+PROVIDE(QUEUE, queue)

@@ -11,6 +11,27 @@ static int64_t string(tn_heap *heap, const trial *run) {
 }
 PROVIDE(STRING, string)
 
+static int64_t slice(tn_heap *heap, const trial *run) {
+  tn_value whole = tn_temp(heap, tn_string(heap, prose, PROSE_BYTES));
+  int64_t sum = 0;
+  baseline before = begin(heap, run);
+  for (int64_t i = 0; i < run->count; i++) {
+    tn_value first = tn_string_range(heap, whole, piece_start(2 * i), piece_length(2 * i));
+    tn_value second = tn_string_range(heap, whole, piece_start(2 * i + 1), piece_length(2 * i + 1));
+    tn_value joined = tn_string_concat(heap, first, second);
+    size_t length;
+    const char *bytes = tn_string_bytes(heap, joined, &length);
+    REQUIRE(bytes != NULL);
+    sum += joined_digest(bytes, length);
+    tn_value_free(heap, joined);
+    tn_value_free(heap, second);
+    tn_value_free(heap, first);
+  }
+  end(heap, run, before);
+  return sum;
+}
+PROVIDE(SLICE, slice)
+
 static int64_t format(tn_heap *heap, const trial *run) {
   int64_t sum = 0;
   baseline before = begin(heap, run);

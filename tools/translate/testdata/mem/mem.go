@@ -14,6 +14,9 @@ func Item[T any](a Addr, i uint) *T  { return &Slice[T](a, int(i)+1)[i] }
 func Slice[T any](a Addr, n int) []T { return unsafe.Slice(At[T](a), n) }
 func SizeOf[T any]() uint64          { return uint64(unsafe.Sizeof(*new(T))) }
 
+func Optional[T any](a Addr) *T  { return At[T](a) }
+func BytesOf[T any](p *T) []byte { return unsafe.Slice((*byte)(unsafe.Pointer(p)), SizeOf[T]()) }
+
 func CString(a Addr) (text []byte) {
 	for *At[byte](a + Addr(len(text))) != 0 {
 		text = Slice[byte](a, len(text)+1)

@@ -102,6 +102,21 @@ func Addresses(a, b uint64, m mem.Addr) uint64 {
 	return mix(uint64(mem.Of(&mem.At[pair](m+16).y)-m), mem.SizeOf[record]()-100, number(mem.At[pair](0) == nil))
 }
 
+func OptionalAddresses(a, b uint64, m mem.Addr) uint64 {
+	if p := mem.Optional[pair](m * mem.Addr(a&1)); p != nil {
+		p.y = b
+		return 1
+	}
+	return 0
+}
+
+func BytesOfValues(a, b uint64, m mem.Addr) uint64 {
+	local, t := pair{a, b}, start(a, m+64)
+	n := copy(mem.BytesOf(mem.Item[uint32](m, uint(t.next(1)%4))), mem.BytesOf(&local)[b%16:])
+	mem.BytesOf(&local)[a%16] = 7
+	return mix(local.x, local.y, uint64(n+len(mem.BytesOf(&local))))
+}
+
 func Atomics(a, b uint64, m mem.Addr) uint64 {
 	wide, narrow := mem.At[uint64](m), mem.At[uint32](m+8)
 	atomic.StoreUint64(wide, a)

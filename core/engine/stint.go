@@ -1,0 +1,160 @@
+package engine
+
+import (
+	"time"
+
+	"tenure/core/store"
+)
+
+const (
+	// slice is the work that is done between two looks at the clock: a few microseconds.
+	slice = 256
+	// backgroundStep is the longest that the background collector holds the lock, in microseconds.
+	backgroundStep = 200
+	// stepSpare is how many empty pages a series of steps leaves, so that a host that collects in every
+	// frame does not fault the same memory in again each time.
+	stepSpare = 64
+)
+
+// Stint is one run of the collector.
+type Stint struct {
+	Work     int       // what it may still do
+	deadline time.Time // if not zero, when it must end
+	goal     bool      // it goes on until the collector's goal is reached
+	started  time.Time
+	blind    bool // it calls no tracer
+	begun    bool // it has done a slice: even the shortest stint makes progress
+}
+
+func (t *Stint) isBounded() bool { return t.Work < store.Unbounded/2 || !t.deadline.IsZero() }
+
+func (t *Stint) isOver() bool {
+	return t.Work <= 0 || !t.deadline.IsZero() && time.Until(t.deadline) <= 0
+}
+
+func (e *Engine) canCollect() bool {
+	return e.Store.GoDepth == 1 && e.Store.Locks+e.Store.Unprotected == 0 && e.Store.Destroying == 0
+}
+
+// isReleasing tells whether the running call comes from something that a release has set off. One of the host's
+// containers may then be half changed, so no tracer may be called unless the host asks for it.
+func (e *Engine) isReleasing() bool { return e.Store.Draining != 0 || e.Store.Op.Defers != 0 }
+
+// Drive is the job of a stint. It returns to the host side whenever tasks are due.
+func (e *Engine) Drive(t *Stint) (done bool) {
+	s := &e.Store
+	if e.canRunTasks() {
+		s.Deferring = 0
+	}
+	if t.started.IsZero() {
+		t.started = time.Now()
+	}
+	e.GC.Blind = t.blind
+	e.GC.Resume()
+	for progress := true; progress && e.tasksDone() && (!t.begun || !t.isOver()); t.begun = true {
+		work := e.takeLater()
+		if t.goal && e.series.posted <= 0 {
+			e.GC.Pursue()
+		}
+		if e.GC.Busy() {
+			work += e.GC.Work(min(slice, t.Work))
+		}
+		t.Work, progress = t.Work-work, work > 0
+	}
+	e.GC.Blind = false
+	e.GC.Pause()
+	if !e.tasksDone() {
+		s.Deferring = uint8(boolWord(t.isBounded()))
+		return false
+	}
+	e.GC.Rearm()
+	pause := uint64(time.Since(t.started))
+	s.Stats.LongestPause, s.Stats.TotalPause = max(s.Stats.LongestPause, pause), s.Stats.TotalPause+pause
+	return true
+}
+
+// collect adds the jobs of a full collection.
+func (e *Engine) collect(blind bool) {
+	e.Then(func() bool {
+		e.setGoal()
+		e.series.collections++
+		return true
+	})
+	t := &Stint{Work: store.Unbounded, goal: true, blind: blind}
+	e.Then(func() bool {
+		done := e.Drive(t)
+		if done {
+			e.series.collections--
+		}
+		if done && blind && e.series.isWaiting() {
+			e.GC.RenewGoal() // this collection has not done their work
+		}
+		return done
+	})
+}
+
+func (w *series) isWaiting() bool { return w.collections > 0 || w.host || w.background }
+
+func (e *Engine) setGoal() {
+	if e.Store.Draining != 0 && e.series.isWaiting() {
+		e.GC.RenewGoal()
+		return
+	}
+	e.series.posted = e.Hosts.PostedCount()
+	e.GC.SetGoal()
+}
+
+// Collect adds the jobs of tn_gc_collect.
+func (e *Engine) Collect() {
+	s := &e.Store
+	if !e.canCollect() {
+		return
+	}
+	if s.Depth == 0 {
+		s.ReleaseUnscoped(&s.Base)
+	}
+	if s.Draining == 0 {
+		e.unpark()
+		e.series.host = false
+	}
+	e.collect(false)
+	e.Then(func() bool {
+		s.Trim()
+		e.Hosts.Trim()
+		return true
+	})
+}
+
+// TakeStep adds the jobs of tn_gc_step. They set its result.
+func (e *Engine) TakeStep(microseconds uint32) { e.stepInSeries(&e.series.host, microseconds) }
+
+func (e *Engine) stepInSeries(ongoing *bool, microseconds uint32) {
+	if !e.canCollect() {
+		return
+	}
+	if !*ongoing {
+		e.setGoal()
+		*ongoing = true
+	}
+	t := &Stint{Work: store.Unbounded, goal: true, started: time.Now()}
+	t.deadline = t.started.Add(time.Duration(microseconds) * time.Microsecond)
+	e.Then(func() bool { return e.Drive(t) })
+	e.Then(func() bool {
+		*ongoing = e.GC.HasGoal() || e.GC.Busy() || e.trimWithin(t)
+		e.Store.Op.Result = boolWord(*ongoing && !e.GC.Blocked())
+		return true
+	})
+}
+
+// trimWithin gives pages back while a stint lasts, and tells whether more are to go.
+func (e *Engine) trimWithin(t *Stint) bool {
+	a := &e.Store.Arena
+	for first := true; a.Noted != 0 || a.Spare.Len() > stepSpare; first = false {
+		if !first && t.isOver() {
+			return true
+		}
+		a.Tidy(1)
+		a.Spare.Trim(max(a.Spare.Len()-1, stepSpare))
+	}
+	return false
+}

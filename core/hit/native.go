@@ -1,0 +1,123 @@
+package hit
+
+import (
+	"tenure/core/layout"
+	"tenure/core/mem"
+	"tenure/core/store"
+)
+
+// maxStruct tells a size that was never set from that of any later version of a struct.
+const maxStruct = 1024
+
+// ReadSized copies one of the host's structs that start with their size over a zeroed one. Fields that an older
+// host lacks stay zero; those that a newer one has set cannot be honoured.
+//
+//translate:outline
+func (h *Heap) ReadSized(to []byte, from mem.Addr, name string) bool {
+	if !h.isGiven(from, name) {
+		return false
+	}
+	size := *mem.At[uint64](from)
+	if size <= 8 || size > maxStruct || size%4 != 0 {
+		if h.s.InHit() {
+			return false
+		}
+		panic(store.Misusef(layout.ReportArgument, "%s->size is %d; set it to the sizeof of the struct", name, size))
+	}
+	given := mem.Slice[byte](from, int(size))
+	for _, b := range given[copy(to, given):] {
+		if b != 0 && h.s.InHit() {
+			return false
+		} else if b != 0 && !h.s.InHit() {
+			panic(store.Misusef(layout.ReportArgument, "%s has fields set that this version of the library does not know", name))
+		}
+	}
+	return true
+}
+
+// ObjectSetNative is tn_object_set_native.
+func (h *Heap) ObjectSetNative(object Ref, info, data mem.Addr) (Ref, Outcome) {
+	v := h.s.AnyObject(object)
+	if v == 0 {
+		return 0, missed
+	}
+	if mem.Likely(info != 0 && *mem.At[uint64](info) == mem.SizeOf[layout.NativeInfo]() && v.Object().Extra == 0) {
+		if !h.attachNative(v, mem.At[layout.NativeInfo](info), info, data) {
+			return 0, missed
+		}
+		return h.truth(), done
+	}
+	if h.s.Quick() || !h.replaceNative(v, info, data) {
+		return 0, missed
+	}
+	return h.truth(), unsettled
+}
+
+func (h *Heap) attachNative(v Val, callbacks *layout.NativeInfo, info, data mem.Addr) bool {
+	return data == 0 || h.IsUnsealed() &&
+		h.s.Attach(v, layout.Attachment{Kind: layout.AttachNative, Info: info, Data: uint64(data), Free: callbacks.Free, Trace: callbacks.Trace})
+}
+
+//translate:outline
+func (h *Heap) replaceNative(v Val, info, data mem.Addr) bool {
+	var callbacks layout.NativeInfo
+	if !h.ReadSized(mem.BytesOf(&callbacks), info, "info") {
+		return false
+	}
+	switch old := store.FindAttachment(v, layout.AttachNative, info); {
+	case old == nil:
+		return h.attachNative(v, &callbacks, info, data)
+	case old.Data == uint64(data):
+		if old.Trace != 0 {
+			old.Shares = true
+			h.s.MarkTraced(v)
+		}
+	case !h.s.CanDetach(v, old) || !h.attachNative(v, &callbacks, info, data):
+		return false
+	default:
+		h.s.Remove(v, old)
+	}
+	return true
+}
+
+// ObjectGetNative is tn_object_get_native.
+func (h *Heap) ObjectGetNative(object Ref, info mem.Addr) (mem.Addr, Outcome) {
+	v := h.s.AnyObject(object)
+	if v == 0 || !h.isGiven(info, "info") {
+		return 0, missed
+	}
+	for a := mem.Optional[layout.Attachment](v.Object().Extra); a != nil; a = mem.Optional[layout.Attachment](a.Next) {
+		if a.Info == info {
+			return mem.Addr(a.Data), done
+		}
+	}
+	return 0, done
+}
+
+// ObjectSetFinalizer is tn_object_set_finalizer.
+//
+//translate:outline
+func (h *Heap) ObjectSetFinalizer(object, function Ref) (Ref, Outcome) {
+	v, finalizer := h.unproxied(object), layout.Undefined
+	if v == 0 {
+		return 0, missed
+	}
+	if !h.isNone(function) {
+		if finalizer = h.s.OfKind(function, layout.KindFunction); finalizer == 0 {
+			return 0, missed
+		}
+	}
+	return h.succeed(h.IsUnsealed() && h.s.SetFinalizer(v, finalizer))
+}
+
+// ObjectGetFinalizer is tn_object_get_finalizer.
+//
+//translate:outline
+func (h *Heap) ObjectGetFinalizer(object Ref) (Ref, Outcome) {
+	if v := h.unproxied(object); v != 0 {
+		if function, known := h.s.Finalizer(v); known {
+			return h.share(function)
+		}
+	}
+	return 0, missed
+}

@@ -1,0 +1,84 @@
+package hit
+
+import (
+	"tenure/core/dual"
+	"tenure/core/layout"
+	"tenure/core/mem"
+	"tenure/core/store"
+)
+
+// ValueNext is tn_value_next.
+func (h *Heap) ValueNext(container Ref, cursor mem.Addr, key, value *Ref) (bool, Outcome) {
+	var next layout.Property
+	var found bool
+	v, walk := h.s.Peek(container), mem.Optional[layout.Walk](cursor)
+	if mem.Unlikely(walk == nil || !h.s.HasSlots(2) || !isWalkable(v)) {
+		if h.s.Quick() {
+			return false, missed
+		}
+		if v = h.walked(container, cursor, key, value); v == 0 {
+			return false, missed
+		}
+	}
+	switch v.Cell().Kind {
+	case layout.KindArray:
+		next, found = nextItem(store.ArrayItems(v), walk)
+	case layout.KindList:
+		next, found = nextItem(dual.Items(v), walk)
+	default:
+		if e := nextEntry(v, walk); e != nil {
+			next, found = *e, true
+		}
+	}
+	h.output(key, next.Key, found)
+	h.output(value, next.Value, found)
+	return found, done
+}
+
+func isWalkable(v Val) bool { return isOrdinary(v) || v.Is(layout.KindList) || v.Is(layout.KindDict) }
+
+// walked sorts out a walk that cannot simply go on. It clears the outputs, and gives the container or 0.
+//
+//translate:outline
+func (h *Heap) walked(container Ref, cursor mem.Addr, key, value *Ref) Val {
+	s := h.s
+	v := s.Peek(container)
+	h.output(key, 0, false)
+	h.output(value, 0, false)
+	switch {
+	case !h.isGiven(cursor, "cursor") || !s.HasSlots(2):
+		return 0
+	case v.Is(layout.KindProxy):
+		return h.unproxied(container)
+	case !isWalkable(v):
+		s.Mistyped(container, "an object, an array, a list or a dict")
+		return 0
+	}
+	return v
+}
+
+func (h *Heap) output(place *Ref, v Val, found bool) {
+	if place != nil && found {
+		*place = h.s.Give(store.Retain(v))
+	} else if place != nil {
+		*place = 0
+	}
+}
+
+func nextItem(items []Val, walk *layout.Walk) (layout.Property, bool) {
+	if walk.Stamp >= uint64(len(items)) {
+		return layout.Property{}, false
+	}
+	index, _ := layout.SmallInt(int64(walk.Stamp))
+	walk.Stamp++
+	return layout.Property{Key: index, Value: items[walk.Stamp-1]}, true
+}
+
+func nextEntry(v Val, walk *layout.Walk) *layout.Property {
+	if v.Cell().Kind != layout.KindDict {
+		return store.WalkObject(v, walk)
+	} else if table := *store.OwnBlock(v); table != 0 {
+		return store.WalkTable(table, walk)
+	}
+	return nil
+}

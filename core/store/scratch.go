@@ -1,0 +1,203 @@
+package store
+
+import (
+	"tenure/core/arena"
+	"tenure/core/layout"
+	"tenure/core/mem"
+)
+
+// Scratch memory always goes to a frame's innermost scope, so the blocks of one scope adjoin in the frame's list,
+// and those outside all scopes are its oldest.
+
+const (
+	scratchSize = 64 // of a record; a power of two, so that records fill a mapping
+	maxScratch  = 1 << 31
+)
+
+func (s *Store) scratchAt(offset uint32) *layout.Scratch {
+	return mem.At[layout.Scratch](s.Scratch.Records + mem.Addr(offset))
+}
+
+func (s *Store) growScratch() bool {
+	p := &s.Scratch
+	size := max(2*p.Bytes, mem.OSPage)
+	if p.Bytes == maxScratch {
+		return false
+	}
+	records := mem.Remap(p.Records, uint64(p.Bytes), uint64(size))
+	if records == 0 {
+		return false
+	}
+	p.Records = records
+	for offset := size - scratchSize; offset >= max(p.Bytes, scratchSize); offset -= scratchSize {
+		s.scratchAt(offset).Older, p.Free = p.Free, offset
+	}
+	p.Bytes = size
+	return true
+}
+
+func (s *Store) trimScratch() {
+	if p := &s.Scratch; p.Index.Count == 0 && p.Spent == 0 && p.Bytes > mem.OSPage {
+		mem.Unmap(p.Records, uint64(p.Bytes))
+		p.Records, p.Bytes, p.Free = 0, 0, 0
+	}
+}
+
+// takeBlock counts the same whether or not the heap is guarded.
+func (s *Store) takeBlock(size uint64) mem.Addr {
+	if s.InHit() || !s.IsGuarded() {
+		return s.Arena.Block(size)
+	}
+	if size > arena.Ceiling || !s.Arena.Charge(arena.Rounded(size)) {
+		return 0
+	}
+	memory := s.Host.Malloc(max(size, 1))
+	if memory == 0 {
+		s.Arena.Freed += arena.Rounded(size)
+	}
+	return memory
+}
+
+func (s *Store) giveBlock(memory mem.Addr, size uint64) {
+	if s.InHit() || !s.IsGuarded() {
+		s.Arena.Free(memory, size)
+		return
+	}
+	s.Host.Free(memory)
+	s.Arena.Freed += arena.Rounded(size)
+}
+
+// NewScratch gives a frame a block.
+//
+//translate:outline
+func (s *Store) NewScratch(f *layout.Frame, size uint64) mem.Addr {
+	p := &s.Scratch
+	if p.Free == 0 && (s.InHit() || !s.growScratch()) || !s.MakeRoom(&p.Index) {
+		return 0
+	}
+	memory, offset := s.takeBlock(size), p.Free
+	if memory == 0 {
+		return 0
+	}
+	p.Free = s.scratchAt(offset).Older
+	*s.scratchAt(offset) = layout.Scratch{Memory: memory, Size: size, Frame: mem.Of(f), Scope: f.Scope, Older: f.Scratch}
+	if f.Scratch != 0 {
+		s.scratchAt(f.Scratch).Newer = offset
+	}
+	f.Scratch = offset
+	p.Index.Add(uint64(memory), uint64(offset))
+	return memory
+}
+
+// FindScratch gives the record of a block, or nil. It is good until the next block is made.
+func (s *Store) FindScratch(memory mem.Addr) *layout.Scratch {
+	if pair := s.Scratch.Index.Find(uint64(memory)); pair != nil {
+		return s.scratchAt(uint32(pair.Value))
+	}
+	if s.InHit() {
+		return nil
+	}
+	panic(Misusef(layout.ReportArgument, "%#x is not scratch memory of this heap, or was freed already", memory))
+}
+
+func (s *Store) offsetOf(b *layout.Scratch) uint32 { return uint32(mem.Of(b) - s.Scratch.Records) }
+
+// ResizeScratch gives a block another size, and returns where it now is.
+func (s *Store) ResizeScratch(b *layout.Scratch, size uint64) (moved mem.Addr) {
+	if s.InHit() || !s.IsGuarded() {
+		moved = s.Arena.Resize(b.Memory, b.Size, size)
+	} else if moved = s.takeBlock(size); moved != 0 {
+		copy(mem.Slice[byte](moved, int(size)), mem.Slice[byte](b.Memory, int(b.Size)))
+		s.giveBlock(b.Memory, b.Size)
+	}
+	if moved != 0 {
+		s.Scratch.Index.Remove(uint64(b.Memory), uint64(s.offsetOf(b)))
+		s.Scratch.Index.Add(uint64(moved), uint64(s.offsetOf(b)))
+		b.Memory, b.Size = moved, size
+	}
+	return moved
+}
+
+// FreeScratch frees one block, after its cleanup.
+func (s *Store) FreeScratch(b *layout.Scratch) { s.spendScratch(b, b) }
+
+// dropScratch frees the blocks of a frame's innermost scope, or with 0, those of none.
+//
+//translate:outline
+func (s *Store) dropScratch(f *layout.Frame, scope uint32) {
+	first := f.Scratch
+	for first != 0 && scope == 0 && s.scratchAt(first).Scope != 0 {
+		first = s.scratchAt(first).Older
+	}
+	if first == 0 || s.scratchAt(first).Scope != scope {
+		return
+	}
+	last := s.scratchAt(first)
+	for last.Older != 0 && s.scratchAt(last.Older).Scope == scope {
+		last = s.scratchAt(last.Older)
+	}
+	s.spendScratch(s.scratchAt(first), last)
+}
+
+// spendScratch takes a run of blocks from their frame. They are freed at once, unless one has a cleanup or a hit
+// path cannot; then they all wait among the tasks.
+//
+//translate:outline
+func (s *Store) spendScratch(newest, oldest *layout.Scratch) {
+	p, first, waits := &s.Scratch, s.offsetOf(newest), false
+	if newest.Newer == 0 {
+		mem.At[layout.Frame](newest.Frame).Scratch = oldest.Older
+	} else {
+		s.scratchAt(newest.Newer).Older = oldest.Older
+	}
+	if oldest.Older != 0 {
+		s.scratchAt(oldest.Older).Newer = newest.Newer
+	}
+	oldest.Older = 0
+	for offset := first; offset != 0; offset = s.scratchAt(offset).Older {
+		b := s.scratchAt(offset)
+		p.Index.Remove(uint64(b.Memory), uint64(offset))
+		waits = waits || b.Cleanup != 0 || !s.Arena.CanFree(b.Size)
+	}
+	switch {
+	case !waits:
+		s.freeSpent(first)
+		return
+	case p.Spent == 0:
+		p.Spent = first
+	default:
+		s.scratchAt(p.LastSpent).Older = first
+	}
+	if p.LastSpent = s.offsetOf(oldest); p.NextCleanup == 0 {
+		p.NextCleanup = first
+	}
+	s.Queued |= layout.QueuedCleanups
+}
+
+// freeSpent frees a list of blocks as far as it can, and returns the rest.
+func (s *Store) freeSpent(offset uint32) uint32 {
+	for offset != 0 && s.Arena.CanFree(s.scratchAt(offset).Size) {
+		b := s.scratchAt(offset)
+		s.giveBlock(b.Memory, b.Size)
+		offset, b.Older, s.Scratch.Free = b.Older, s.Scratch.Free, offset
+	}
+	return offset
+}
+
+// nextCleanup gives the next cleanup that is due, newest first. When all have run, it frees their blocks.
+//
+//translate:outline
+func (s *Store) nextCleanup(task *layout.Task) bool {
+	p := &s.Scratch
+	for p.NextCleanup != 0 {
+		b := s.scratchAt(p.NextCleanup)
+		if p.NextCleanup = b.Older; b.Cleanup != 0 {
+			*task = layout.Task{Kind: layout.TaskCallHeap, Fn: b.Cleanup, Data: uint64(b.Memory)}
+			return true
+		}
+	}
+	if p.Spent = s.freeSpent(p.Spent); p.Spent == 0 {
+		s.Queued &^= layout.QueuedCleanups
+	}
+	return false
+}

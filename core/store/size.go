@@ -1,0 +1,42 @@
+package store
+
+import (
+	"tenure/core/arena"
+	"tenure/core/layout"
+	"tenure/core/mem"
+)
+
+var attachmentBytes = arena.Rounded(mem.SizeOf[layout.Attachment]())
+
+// SizeOf is what a cell and its blocks count for in TN_STAT_BYTES. The size of a host object is not
+// known, so its record stands for it.
+func SizeOf(v Val) uint64 {
+	size := uint64(layout.CellSize)
+	table, items := Blocks(v)
+	if table != nil {
+		size += arena.Rounded(tableSize(tableAt(*table).Cap)) + vectorBytes(tableAt(*table).Stamps, 8)
+	}
+	if items != nil {
+		size += vectorBytes(*items, 8)
+	}
+	if HasText(v) {
+		size += vectorBytes(textBlock(v), 1)
+	}
+	switch v.Cell().Kind {
+	case layout.KindBytes:
+		size += vectorBytes(*OwnBlock(v), 1)
+	case layout.KindIndex:
+		size += vectorBytes(v.Box().Block, 1)
+	}
+	for range Attachments(v) {
+		size += attachmentBytes
+	}
+	return size
+}
+
+func vectorBytes(block mem.Addr, width uint64) uint64 {
+	if block == 0 {
+		return 0
+	}
+	return arena.Rounded(vectorSize(vectorAt(block).Cap, width))
+}

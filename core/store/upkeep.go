@@ -1,0 +1,37 @@
+package store
+
+import (
+	"tenure/core/arena"
+	"tenure/core/layout"
+	"tenure/core/mem"
+)
+
+func (s *Store) maps() [9]*layout.Map {
+	return [...]*layout.Map{&s.Keys, &s.Weaks, &s.Roots, &s.HostValues, &s.Forms, &s.FormNames, &s.TypeNames, &s.Printable, &s.Scratch.Index}
+}
+
+// Trim gives back to the system what the store keeps in reserve.
+func (s *Store) Trim() {
+	s.Arena.Tidy(1 << 30)
+	s.Arena.Spare.Trim(arena.KeptPages)
+	closeMap(&s.Printable)
+	for _, m := range s.maps() {
+		trimMap(m)
+	}
+	s.trimSlots()
+	s.trimScratch()
+	s.forgetInherited()
+}
+
+// Close frees everything, and runs no callback.
+func (s *Store) Close() {
+	for offset := range s.guarded {
+		s.unguard(offset)
+	}
+	s.Arena.Close()
+	for _, m := range s.maps() {
+		closeMap(m)
+	}
+	mem.Unmap(s.Scratch.Records, uint64(s.Scratch.Bytes))
+	mem.Unmap(s.Slots, s.slots.mapped)
+}
