@@ -1,6 +1,8 @@
 package dual
 
 import (
+	"strings"
+
 	"tenure/core/layout"
 	"tenure/core/mem"
 	"tenure/core/store"
@@ -13,7 +15,7 @@ func (p *Ports) Register(name string, info layout.FormInfo) mem.Addr {
 	s := p.s
 	taken := s.FindNamed(&s.FormNames, []byte(name)) != 0
 	for _, builtin := range builtinNames {
-		taken = taken || builtin == name+"\x00"
+		taken = taken || strings.TrimSuffix(builtin, "\x00") == name
 	}
 	if taken {
 		panic(store.Misusef(layout.ReportArgument, "the form name %q is taken", name))
