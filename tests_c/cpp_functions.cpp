@@ -76,7 +76,8 @@ static void a_cycle_through_the_capture_list_ends_with_the_heap(void) {
   }
   tn_gc_collect(heap);
   CHECK_EQ(Witness::alive, 1);
-  CHECK_DESTROY(heap);
+  CHECK_EQ(tn_heap_destroy(heap), 0);
+  CHECK_REPORTS(checked_mode(), TN_REPORT_UNTRACED, "C++ closure");
   CHECK_EQ(Witness::alive, 0);
 }
 
