@@ -1,165 +1,207 @@
 package jsonio
 
 import (
-	"bytes"
-	"errors"
-	"fmt"
-	"io"
-	"strconv"
-	"strings"
+	"sync"
+	"unicode/utf8"
 
 	"github.com/go-json-experiment/json/jsontext"
 
 	"tenure/core/layout"
 	"tenure/core/store"
-	"tenure/core/tcltext"
 )
 
 // MaxDepth is the deepest nesting that is read or written. It is also the tokenizer's own limit.
 const MaxDepth = 10000
 
-const whitespace = " \t\r\n"
+const (
+	// batch is the most words that wait for one container. The rest of a document is in the heap, under its limit.
+	batch = 64
+	// keptRoom is the most items in a slice that is kept for the next document.
+	keptRoom = 4096
+)
 
+// parser reads one document. Its methods take the position at which something starts, and give an owned value and the
+// position after it. They give Undefined if the text is bad, or there is no memory.
 type parser struct {
 	s        *store.Store
 	text     []byte
-	decoder  *jsontext.Decoder
-	open     []layout.Val // the containers that are being filled
+	isBad    bool
+	stack    []layout.Val // owned: each open container, and above it what it has yet to be given
+	outer    []level
 	unquoted []byte
+	model    layout.Val // for FillObject; like a guess, it holds no count
+	guesses  [128]guess
 }
 
-// Parse reads one document, and returns it held. Each value is put in its container as soon as it is
-// made, so after a failure, releasing the root frees everything.
+// guess is the key that last came after some other, and where that was spelled, from its quote to its colon. Records
+// repeat their keys in order, so most are neither scanned nor hashed. It holds no count: no cell is freed during a
+// reading, and even an object that has been replaced keeps its keys until it is freed.
+type guess struct {
+	key        layout.Val
+	at, length int
+}
+
+// level is an open container.
+type level struct {
+	first  int        // where its items start in the stack
+	key    layout.Val // the last one that was read in it, or on the way to it
+	closer byte       // 0 outside all containers
+}
+
+var parsers = sync.Pool{New: func() any { return new(parser) }}
+
+// Parse reads one document, and returns it held.
 func Parse(s *store.Store, text []byte) (_ layout.Val, ok bool) {
-	defer throwFailure(s)
-	p := parser{s: s, text: toUTF8(text)}
-	p.decoder = jsontext.NewDecoder(bytes.NewBuffer(p.text), jsontext.AllowDuplicateNames(true))
-	root := s.Hold(p.value())
-	for len(p.open) > 0 {
-		container := p.open[len(p.open)-1]
-		switch kind := p.decoder.PeekKind(); {
-		case kind == '}' || kind == ']':
-			p.token()
-			p.open = p.open[:len(p.open)-1]
-		case container.Kind() == layout.KindArray:
-			store.Must(s.ReserveItem(store.ArrayBlock(container)))
-			item := p.value()
-			store.Push(*store.ArrayBlock(container), item)
+	text, f := toUTF8(text)
+	if f != nil {
+		return 0, f.throw(s)
+	}
+	p := parsers.Get().(*parser)
+	p.s, p.text = s, text
+	var root layout.Val
+	if ok = p.document(); ok {
+		root = s.Hold(p.stack[0])
+	} else if s.Cut(p.stack); p.isBad {
+		findFlaw(text).throw(s) // were the two to disagree, this would be reported as an internal error
+	}
+	*p = parser{stack: emptied(p.stack), outer: emptied(p.outer), unquoted: emptied(p.unquoted)}
+	parsers.Put(p)
+	return root, ok
+}
+
+func emptied[T any](items []T) []T {
+	if cap(items) > keptRoom {
+		return nil
+	}
+	return items[:0]
+}
+
+func (p *parser) refuse() (layout.Val, int) {
+	p.isBad = true
+	return layout.Undefined, 0
+}
+
+// document leaves the root alone on the stack. Each turn reads a value, with its key if it is in an object, and then
+// what follows it up to the next.
+func (p *parser) document() bool {
+	var in level
+	text := p.text
+	for c, at := skipSpace(text, 0); ; c, at = skipSpace(text, at) {
+		var v layout.Val
+		if in.closer == '}' {
+			g := &p.guesses[uint64(in.key)*0x9e3779b97f4a7c15>>57]
+			if repeats(text, at, g.at, g.length) {
+				in.key, at = store.Retain(g.key), at+g.length
+			} else if in.key, at = p.key(at, g); in.key == layout.Undefined {
+				return false
+			}
+			p.stack = append(p.stack, in.key)
+			c, at = skipSpace(text, at)
+		}
+		opener := c
+		switch c {
+		case '"':
+			v, at = p.string(at)
+		case '{':
+			v, at = p.container(at, layout.KindObject)
+		case '[':
+			v, at = p.container(at, layout.KindArray)
+		case 't':
+			v, at = p.literal(at, "true", layout.True)
+		case 'f':
+			v, at = p.literal(at, "false", layout.False)
+		case 'n':
+			v, at = p.literal(at, "null", layout.Null)
 		default:
-			p.member(container)
+			v, at = p.number(at)
+		}
+		if v == layout.Undefined {
+			return false
+		}
+		p.stack = append(p.stack, v)
+		if c, at = skipSpace(text, at); opener == '{' || opener == '[' {
+			p.outer = append(p.outer, in)
+			// A closer is two past its opener. The key is changed so that the first one inside has a guess of its own.
+			if in = (level{len(p.stack), ^in.key, opener + 2}); c != in.closer {
+				continue
+			}
+		}
+		for ; c == in.closer && c != 0; c, at = skipSpace(text, at+1) {
+			if !p.fill(in) {
+				return false
+			}
+			in, p.outer = p.outer[len(p.outer)-1], p.outer[:len(p.outer)-1]
+		}
+		if in.closer == 0 && at == len(text) {
+			return true
+		} else if in.closer == 0 || c != ',' {
+			break
+		}
+		if at++; len(p.stack)-in.first == batch && !p.fill(in) {
+			return false
 		}
 	}
-	end := int(p.decoder.InputOffset())
-	if rest := bytes.TrimLeft(p.text[end:], whitespace); len(rest) > 0 {
-		panic(failAt(layout.ErrorSyntax, p.text, len(p.text)-len(rest), "more text after the end of the document"))
-	}
-	return root, true
+	p.refuse()
+	return false
 }
 
-func (p *parser) member(object layout.Val) {
-	if p.decoder.PeekKind() != '"' {
-		p.token() // fails, and says why
+// fill gives a container the items that wait for it.
+func (p *parser) fill(in level) bool {
+	container, items := p.stack[in.first-1], p.stack[in.first:]
+	if p.stack = p.stack[:in.first]; in.closer == '}' {
+		return p.s.FillObject(container, items, &p.model)
 	}
-	key := p.s.Hold(store.Must(p.s.Intern(p.string())))
-	entry := store.FindOwn(object, key)
-	if entry == nil {
-		store.Must(p.s.ReserveProperty(object))
-	}
-	if value := p.value(); entry != nil {
-		p.s.Replace(&entry.Value, value)
-	} else {
-		store.AddProperty(object, store.Retain(key), value)
-	}
-	p.s.Unhold(key)
+	return p.s.FillArray(container, items)
 }
 
-// value reads a scalar, or the start of a container, and returns it owned.
-func (p *parser) value() layout.Val {
-	switch kind := p.decoder.PeekKind(); kind {
-	case '"':
-		return store.Must(p.s.NewString(p.string()))
-	case '0':
-		return p.number()
-	case '{':
-		return p.begin(layout.KindObject)
-	case '[':
-		return p.begin(layout.KindArray)
-	default:
-		if p.token(); kind == 'n' {
-			return layout.Null
-		}
-		return layout.Bool(kind == 't')
+func (p *parser) container(at int, kind uint8) (layout.Val, int) {
+	if len(p.outer) == MaxDepth {
+		return p.refuse()
 	}
+	return p.s.NewObject(kind), at + 1
 }
 
-func (p *parser) begin(kind uint8) layout.Val {
-	if len(p.open) == MaxDepth {
-		at := int(p.decoder.InputOffset())
-		at += bytes.IndexAny(p.text[at:], "[{")
-		panic(failAt(layout.ErrorRange, p.text, at, fmt.Sprintf("nesting is deeper than %d levels", MaxDepth)))
+func (p *parser) literal(at int, name string, v layout.Val) (layout.Val, int) {
+	if end := at + len(name); end <= len(p.text) && string(p.text[at:end]) == name {
+		return v, end
 	}
-	p.token()
-	v := store.Must(p.s.NewObject(kind))
-	p.open = append(p.open, v)
-	return v
+	return p.refuse()
 }
 
-func (p *parser) string() []byte {
-	raw := p.raw()
-	if bytes.IndexByte(raw, '\\') < 0 {
-		return raw[1 : len(raw)-1]
+// key reads a key and its colon, and makes it the guess.
+func (p *parser) key(start int, g *guess) (layout.Val, int) {
+	if peek(p.text, start) != '"' {
+		return p.refuse()
+	}
+	content, end := p.content(start)
+	c, colon := skipSpace(p.text, end)
+	if p.isBad || c != ':' {
+		return p.refuse()
+	}
+	*g = guess{p.s.Intern(content), start, colon + 1 - start}
+	return g.key, colon + 1
+}
+
+func (p *parser) string(at int) (layout.Val, int) {
+	content, end := p.content(at)
+	if p.isBad {
+		return p.refuse()
+	}
+	return p.s.NewString(content), end
+}
+
+// content gives the text that a string stands for, which is good until the next, or sets isBad.
+func (p *parser) content(start int) (_ []byte, end int) {
+	text := p.text
+	at, isASCII := skipPlain(text, start+1)
+	if content := text[start+1 : at]; peek(text, at) == '"' && (isASCII || utf8.Valid(content)) {
+		return content, at + 1
+	}
+	for peek(text, at) == '\\' {
+		at, _ = skipPlain(text, at+2)
 	}
 	var err error
-	p.unquoted, err = jsontext.AppendUnquote(p.unquoted[:0], raw)
-	p.check(err)
-	return p.unquoted
-}
-
-func (p *parser) number() layout.Val {
-	raw := p.raw()
-	if n, ok := tcltext.CanonicalInt(raw); ok {
-		return store.Must(p.s.NewInt(n))
-	}
-	f, err := strconv.ParseFloat(string(raw), 64)
-	if err != nil {
-		panic(failAt(layout.ErrorRange, p.text, int(p.decoder.InputOffset())-len(raw), "the number is too large for a double"))
-	}
-	return store.Must(p.s.NewNumber(f))
-}
-
-func (p *parser) token() {
-	_, err := p.decoder.ReadToken()
-	p.check(err)
-}
-
-func (p *parser) raw() []byte {
-	raw, err := p.decoder.ReadValue()
-	p.check(err)
-	return raw
-}
-
-func (p *parser) check(err error) {
-	if err == nil {
-		return
-	}
-	offset, cause := len(p.text), "the text ends before the document does"
-	var syntax *jsontext.SyntacticError
-	switch {
-	case errors.Is(err, io.EOF):
-		cause = "the text holds no document"
-	case errors.As(err, &syntax) && !errors.Is(err, io.ErrUnexpectedEOF):
-		offset, cause = int(syntax.ByteOffset), syntax.Err.Error()
-		if rest := p.text[min(offset, len(p.text)):]; trailingComma(rest) {
-			cause = "a trailing ',' is not allowed"
-		} else if strings.Contains(cause, "invalid UTF-8") {
-			cause += "; save the text as UTF-8"
-		}
-	}
-	panic(failAt(layout.ErrorSyntax, p.text, offset, cause))
-}
-
-func trailingComma(rest []byte) bool {
-	after, isComma := bytes.CutPrefix(rest, []byte(","))
-	after = bytes.TrimLeft(after, whitespace)
-	return isComma && len(after) > 0 && (after[0] == ']' || after[0] == '}')
+	p.unquoted, err = jsontext.AppendUnquote(p.unquoted[:0], text[start:min(at+1, len(text))])
+	p.isBad = err != nil
+	return p.unquoted, at + 1
 }

@@ -1,16 +1,11 @@
 package jsonio
 
 import (
-	"bytes"
-	"math"
-	"strconv"
-	"unicode/utf8"
-
-	"github.com/go-json-experiment/json/jsontext"
+	"slices"
+	"sync"
 
 	"tenure/core/dual"
 	"tenure/core/layout"
-	"tenure/core/report"
 	"tenure/core/store"
 )
 
@@ -19,175 +14,252 @@ const (
 	maxOutput = 1 << 30
 	// flushAt keeps the text in the heap, under its limit, and not in Go's memory.
 	flushAt = 32 << 10
+	// slack is room for all that is written between two looks at flushAt: a short key, a short value and punctuation.
+	slack = 2*shortString + 64
+	// shallow is how many levels are searched for a cycle one by one.
+	shallow = 16
+
+	labelCount = 64
+	labelSize  = 16
 )
 
+// writer writes one document. Its methods give false if the call has failed.
 type writer struct {
 	s      *store.Store
 	ports  *dual.Ports
 	text   layout.Val
-	buffer []byte
 	open   []container
-	path   map[layout.Val]bool // the open containers that have another holder, as one in each cycle does
+	deep   map[layout.Val]bool // the shared ones among the open containers that are not shallow
+	labels [labelCount]label
+	used   int
+	buffer [flushAt + slack]byte
 }
 
-// container is one that is being written. It is read anew for each item, since a form's callback may
-// change it.
-type container struct {
-	v      layout.Val
-	next   int
-	comma  string
-	shared bool
-	held   int
+// label is how a recent key was written. It holds no count, so all are forgotten when a callback may have freed one.
+type label struct {
+	key    layout.Val
+	length int
+	text   [labelSize]byte
 }
+
+// container is one that is being written.
+type container struct {
+	v          layout.Val
+	next       int
+	held       int
+	isSequence bool
+	isShared   bool // it has another holder, as one in each cycle does
+	hasMembers bool
+}
+
+var writers = sync.Pool{New: func() any { return new(writer) }}
 
 // Write gives the compact JSON of a held value, as a held string.
 func Write(s *store.Store, ports *dual.Ports, v layout.Val) (_ layout.Val, ok bool) {
-	defer throwFailure(s)
-	w := writer{s: s, ports: ports, text: s.Hold(store.Must(s.NewText(0))), path: map[layout.Val]bool{}}
-	for w.value(v); len(w.open) > 0; {
-		if item, found := w.nextItem(&w.open[len(w.open)-1]); found {
-			w.value(item)
+	text := s.Hold(s.NewText(0))
+	if text == 0 {
+		return 0, false
+	}
+	w := writers.Get().(*writer)
+	w.s, w.ports, w.text = s, ports, text
+	ok = w.document(v)
+	w.s, w.ports, w.open, w.deep, w.used = nil, nil, emptied(w.open), nil, 0
+	clear(w.labels[:])
+	writers.Put(w)
+	return text, ok
+}
+
+func (w *writer) document(v layout.Val) bool {
+	ok := w.scalar(v) || w.other(v)
+	for ok && len(w.open) > 0 {
+		if c := &w.open[len(w.open)-1]; c.isSequence {
+			ok = w.items(c)
 		} else {
-			w.end()
+			ok = w.members(c)
 		}
 	}
-	w.flush()
-	return w.text, true
+	return ok && w.flush()
 }
 
-func (w *writer) flush() {
+func (w *writer) flush() bool {
 	length := len(store.Text(w.text))
-	if length+len(w.buffer) > maxOutput {
-		panic(failf(layout.ErrorRange, "JSON: the text would take more than 1 GiB"))
+	if length+w.used > maxOutput {
+		return w.s.Fail(layout.ErrorRange, "JSON: the text would take more than 1 GiB")
 	}
-	store.Must(w.s.ResizeText(w.text, uint64(length+len(w.buffer))))
-	copy(store.Text(w.text)[length:], w.buffer)
-	w.buffer = w.buffer[:0]
+	if !w.s.ResizeText(w.text, uint64(length+w.used)) {
+		return false
+	}
+	copy(store.Text(w.text)[length:], w.buffer[:w.used])
+	w.used = 0
+	return true
 }
 
-func (w *writer) put(text string) { w.buffer = append(w.buffer, text...) }
+// makeRoom frees the slack.
+func (w *writer) makeRoom() bool { return w.used <= flushAt || w.flush() }
 
-// value writes a scalar, or the start of a container.
-func (w *writer) value(v layout.Val) {
-	switch v.Kind() {
-	case layout.KindUndefined, layout.KindNull:
-		w.put("null")
-	case layout.KindBoolean:
-		w.buffer = strconv.AppendBool(w.buffer, v == layout.True)
-	case layout.KindInt:
-		w.buffer = strconv.AppendInt(w.buffer, store.IntOf(v), 10)
-	case layout.KindNumber:
-		w.number(store.NumberOf(v))
-	case layout.KindString:
-		w.string(store.Text(v))
-	case layout.KindBytes, layout.KindCustom:
-		store.Must(w.ports.NeedText(w.s.Pin(v), ""))
-		w.string(store.Text(v))
-	case layout.KindObject, layout.KindError, layout.KindDict, layout.KindArray, layout.KindList:
-		w.begin(v)
-	default:
-		panic(failf(layout.ErrorType, "JSON: %s cannot be written", store.Describe(v.Kind())))
-	}
-	if len(w.buffer) > flushAt {
-		w.flush()
-	}
+func (w *writer) put(c byte) {
+	w.buffer[w.used] = c
+	w.used++
 }
 
-// number keeps a point in a whole double, so that it is read back as a double.
-func (w *writer) number(f float64) {
-	if math.IsNaN(f) || math.IsInf(f, 0) {
-		panic(failf(layout.ErrorRange, "JSON: %v cannot be written", f))
-	}
-	start := len(w.buffer)
-	if w.buffer = jsontext.AppendFloat(w.buffer, f, 64); !bytes.ContainsAny(w.buffer[start:], ".e") {
-		w.put(".0")
-	}
-}
-
-// string quotes a long text piece by piece.
-func (w *writer) string(text []byte) {
-	if !utf8.Valid(text) {
-		panic(failf(layout.ErrorType, "JSON: the string %s is not valid UTF-8", report.Quote(text, 40)))
-	}
-	for first := true; first || len(text) > 0; first = false {
-		piece, _ := store.Cut(text, flushAt)
-		start := len(w.buffer)
-		w.buffer, _ = jsontext.AppendQuote(w.buffer, piece) // it fails only on invalid UTF-8
-		if !first {
-			w.buffer = append(w.buffer[:start], w.buffer[start+1:]...)
+// items goes on with an array or a list. It returns after any item that may have opened a container, or run a form's
+// callback, which may change this one.
+func (w *writer) items(c *container) bool {
+	items := itemsOf(c.v)
+	for i := c.next; i < len(items); i++ {
+		if !w.makeRoom() {
+			return false
 		}
-		if text = text[len(piece):]; len(text) > 0 {
-			w.buffer = w.buffer[:len(w.buffer)-1]
-			w.flush()
+		if i > 0 {
+			w.put(',')
+		}
+		if !w.scalar(items[i]) {
+			c.next = i + 1
+			return w.other(items[i])
 		}
 	}
+	return w.end(']')
 }
 
-func isSequence(v layout.Val) bool {
-	return v.Kind() == layout.KindArray || v.Kind() == layout.KindList
+// members is items for an object or a dict.
+func (w *writer) members(c *container) bool {
+	members := membersOf(c.v)
+	for i := c.next; i < len(members); i++ {
+		m := &members[i]
+		if m.Value == layout.Undefined { // as that of a removed one is
+			continue
+		}
+		if !w.makeRoom() {
+			return false
+		}
+		if c.hasMembers {
+			w.put(',')
+		}
+		c.hasMembers = true
+		if l := &w.labels[m.Key/layout.CellSize%labelCount]; l.key == m.Key {
+			*(*[labelSize]byte)(w.buffer[w.used : w.used+labelSize]) = l.text
+			w.used += l.length
+		} else if !w.key(m.Key, l) {
+			return false
+		}
+		if !w.scalar(m.Value) {
+			c.next = i + 1
+			return w.other(m.Value)
+		}
+	}
+	return w.end('}')
 }
 
-func brackets(v layout.Val) string {
-	if isSequence(v) {
-		return "[]"
+// key writes a key and its colon, and keeps them as a label if they fit.
+func (w *writer) key(key layout.Val, l *label) bool {
+	start := w.used
+	isPlain := w.plainString(key)
+	if !isPlain && !w.string(store.Text(key)) {
+		return false
 	}
-	return "{}"
+	if w.put(':'); isPlain && w.used-start <= labelSize {
+		*l = label{key, w.used - start, [labelSize]byte(w.buffer[start:])}
+	}
+	return true
 }
 
-func (w *writer) begin(v layout.Val) {
-	if w.path[v] {
-		panic(failf(layout.ErrorType, "JSON: a cycle cannot be written: %s contains itself", store.Describe(v.Kind())))
+func itemsOf(v layout.Val) []layout.Val {
+	if v.Cell().Kind == layout.KindList {
+		return store.Items(*store.OwnBlock(v))
 	}
-	if len(w.open) == MaxDepth {
-		panic(failf(layout.ErrorRange, "JSON: nesting is deeper than %d levels", MaxDepth))
-	}
-	c := container{v: v, shared: v.Cell().Count > 1, held: w.s.Held()}
-	if w.open = append(w.open, c); c.shared {
-		w.path[v] = true
-	}
-	if w.ports.HasForms() {
-		w.s.Hold(store.Retain(v))
-	}
-	w.put(brackets(v)[:1])
+	return store.ArrayItems(v)
 }
 
-func (w *writer) end() {
-	c := w.open[len(w.open)-1]
-	if w.open = w.open[:len(w.open)-1]; c.shared {
-		delete(w.path, c.v)
-	}
-	w.put(brackets(c.v)[1:])
-	w.s.ReleaseHeld(c.held)
-}
-
-func entries(v layout.Val) []layout.Property {
-	if v.Kind() == layout.KindDict {
+func membersOf(v layout.Val) []layout.Property {
+	if v.Cell().Kind == layout.KindDict {
 		return store.Entries(*store.OwnBlock(v))
 	}
 	return store.Properties(v)
 }
 
-// nextItem writes what comes before a container's next value, and returns that value.
-func (w *writer) nextItem(c *container) (item layout.Val, found bool) {
-	var key layout.Val
-	if isSequence(c.v) {
-		items := store.Spans(c.v)[1]
-		if found = c.next < len(items); found {
-			item, c.next = items[c.next], c.next+1
+// scalar writes a value that fits the slack and cannot fail. For any other, it does nothing and gives false.
+func (w *writer) scalar(v layout.Val) bool {
+	switch {
+	case v.IsCell():
+		return v.Cell().Kind == layout.KindString && w.plainString(v)
+	case v.IsInt():
+		w.integer(v.Int())
+	case v.IsDouble():
+		return w.double(v.Double())
+	case v == layout.True:
+		w.putText("true")
+	case v == layout.False:
+		w.putText("false")
+	case v.IsConstant():
+		w.putText("null")
+	default:
+		return false
+	}
+	return true
+}
+
+func (w *writer) putText(text string) { w.used += copy(w.buffer[w.used:w.used+len(text)], text) }
+
+// other writes what scalar does not, and of a container the start.
+func (w *writer) other(v layout.Val) bool {
+	switch kind := v.Kind(); kind {
+	case layout.KindObject, layout.KindError, layout.KindDict:
+		return w.begin(v, '{')
+	case layout.KindArray, layout.KindList:
+		return w.begin(v, '[')
+	case layout.KindString:
+		return w.string(store.Text(v))
+	case layout.KindBytes, layout.KindCustom:
+		if !store.HasText(v) {
+			clear(w.labels[:])
 		}
-	} else {
-		for members := entries(c.v); !found && c.next < len(members); c.next++ {
-			key, item = members[c.next].Key, members[c.next].Value
-			found = key != layout.Undefined && item != layout.Undefined
+		return w.ports.NeedText(w.s.Pin(v), "") && w.string(store.Text(v))
+	case layout.KindInt:
+		w.integer(store.IntOf(v))
+		return true
+	case layout.KindNumber:
+		return w.double(store.NumberOf(v)) || w.s.Failf(layout.ErrorRange, "JSON: %v cannot be written", store.NumberOf(v))
+	default:
+		return w.s.Failf(layout.ErrorType, "JSON: %s cannot be written", store.Describe(kind))
+	}
+}
+
+func (w *writer) isOpen(v layout.Val) bool {
+	return slices.ContainsFunc(w.open[:min(len(w.open), shallow)], func(c container) bool { return c.v == v && c.isShared }) || w.deep[v]
+}
+
+func (w *writer) begin(v layout.Val, opener byte) bool {
+	isShared := v.Cell().Count > 1
+	if isShared && w.isOpen(v) {
+		return w.s.Failf(layout.ErrorType, "JSON: a cycle cannot be written: %s contains itself", store.Describe(v.Kind()))
+	}
+	if len(w.open) == MaxDepth {
+		return w.s.Failf(layout.ErrorRange, "JSON: nesting is deeper than %d levels", MaxDepth)
+	}
+	w.open = append(w.open, container{})
+	c := &w.open[len(w.open)-1]
+	c.v, c.held, c.isSequence, c.isShared = v, w.s.Held(), opener == '[', isShared
+	if isShared && len(w.open) > shallow {
+		if w.deep == nil {
+			w.deep = map[layout.Val]bool{}
 		}
+		w.deep[v] = true
 	}
-	if !found {
-		return item, false
+	if w.ports.HasForms() {
+		w.s.Hold(store.Retain(v))
 	}
-	if w.put(c.comma); key != layout.Undefined {
-		w.string(store.Text(key))
-		w.put(":")
+	w.put(opener)
+	return true
+}
+
+func (w *writer) end(closer byte) bool {
+	c := &w.open[len(w.open)-1]
+	if c.isShared && len(w.open) > shallow {
+		delete(w.deep, c.v)
 	}
-	c.comma = ","
-	return item, true
+	if w.open = w.open[:len(w.open)-1]; w.s.Held() > c.held {
+		w.s.ReleaseHeld(c.held)
+	}
+	w.put(closer)
+	return w.makeRoom()
 }
