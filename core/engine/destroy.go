@@ -156,6 +156,9 @@ func (t *teardown) stage(cells []Val, records uint64) {
 	for _, v := range next {
 		t.pinned = append(t.pinned, store.Retain(v))
 		t.Store.QueueHooks(v, true)
+	}
+	// One of them may be the finalizer of another, so all are pinned before any is released.
+	for _, v := range next {
 		if v.IsObject() {
 			t.Store.SetFinalizer(v, layout.Undefined)
 		}
