@@ -112,8 +112,8 @@ func (s *side) due() dueWork {
 // visibleState stands for all that a host could find out about a heap. The checksums are only a thorough side's.
 type visibleState struct {
 	meaning struct {
-		references, finalizers, locks, weaks, roots, scratch, temps, scope uint32
-		slots, cells                                                       uint32
+		references, finalizers, locks, roots, scratch, temps, scope uint32
+		slots, cells                                                uint32
 	}
 	counts struct {
 		values, died uint64
@@ -130,7 +130,7 @@ func (state visibleState) follows(old visibleState) bool {
 func (s *side) visible() (state visibleState) {
 	sh, f, m, c := s.s, mem.At[layout.Frame](s.innermost()), &state.meaning, &state.counts
 	m.references, m.finalizers, m.locks, m.temps, m.scope = sh.References, sh.Finalizers, sh.Locks, f.Temps, f.Scope
-	m.weaks, m.roots, m.scratch = sh.Weaks.Count, sh.Roots.Count, sh.Scratch.Index.Count
+	m.roots, m.scratch = sh.Roots.Count, sh.Scratch.Index.Count
 	c.values, c.died, c.keys = sh.Values(), sh.Died, sh.Keys.Count
 	if !s.thorough {
 		return state
@@ -183,6 +183,8 @@ func checksumOfCell(v Val) uint32 {
 		words = append(words, uint64(crc32.ChecksumIEEE(store.Text(v))))
 	case layout.KindBytes:
 		words = append(words, uint64(crc32.ChecksumIEEE(store.Bytes(*store.OwnBlock(v)))))
+	case layout.KindWeak:
+		words = append(words, uint64(v.Box().Target))
 	case layout.KindInt, layout.KindNumber:
 		words = append(words, v.Dual().Own)
 	}
