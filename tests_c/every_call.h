@@ -173,7 +173,7 @@ static union {
   VALUE(array_replace, "avv*", (heap, A, 1, 1, P(1, &B), 2))                                       \
   PLAIN(array_length, "a", 0, (heap, A))                                                           \
   VALUE(proxy, "oo", (heap, A, B))                                                                 \
-  PLAIN(value_next, "o*", false, (heap, A, P(1, &(tn_cursor){{0}}), NULL, NULL))                     \
+  PLAIN(value_next, "o*", false, (heap, A, P(1, &(tn_cursor){{0}}), NULL, NULL))                   \
   VALUE(json_parse, "*", (heap, P(1, DOCUMENT), sizeof DOCUMENT - 1))                              \
   VALUE(json_stringify, "o", (heap, A))                                                            \
   VALUE(error, "*", (heap, TN_ERROR_TYPE, P(1, DOCUMENT)))                                         \
