@@ -81,6 +81,7 @@ GO_OUTLINE tuple_int64_slice_uint8 store_ErrorOf(Val v);
 GO_OUTLINE tuple_Ref_Outcome Heap_ExceptionValue(Shared *h, Ref exception);
 GO_OUTLINE mem_Addr Store_FindNamed(Shared *s, Map *names, slice_uint8 name);
 GO_OUTLINE tuple_Ref_Outcome Heap_Custom(Shared *h, mem_Addr form, mem_Addr data);
+GO_OUTLINE void Ports_failAsNoForm(Shared *p, Val v, mem_Addr form);
 GO_OUTLINE tuple_Ref_Outcome Heap_ValueToCustom(Shared *h, Ref value, mem_Addr form, uint64_t *data);
 GO_OUTLINE tuple_Ref_Outcome Heap_CustomModify(Shared *h, Ref *value, mem_Addr form, uint64_t *data);
 GO_INLINE uint64_t Heap_now(Shared *h); /* by hand */
@@ -3243,16 +3244,19 @@ GO_INLINE Val Ports_AsCustom(Shared *p, Val v, mem_Addr form) {
     return v;
   } else { Attachment *a_2 = dual_customOf(dual_View(v)); if (a_2 != NULL && a_2->Info == form) {
       return dual_View(v);
+    } else if (!Val_IsDual(v)) {
+      Ports_failAsNoForm(p, v, form);
+      return 0;
     } else {
       return 0;
     } }
-#line 106
+#line 109
 }
 
 #line 54 "core/dual/custom.go"
 GO_INLINE uint64_t dual_Data(Val v) { return dual_customOf(v)->Data; }
 
-#line 109 "core/dual/custom.go"
+#line 119 "core/dual/custom.go"
 GO_INLINE bool Ports_Modify(Shared *p, dual_Edit *e, mem_Addr form) {
   bool ok = Ports_writable(p, e, Ports_AsCustom(p, e->Value, form));
   if (ok) {

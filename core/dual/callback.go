@@ -37,10 +37,6 @@ func (p *Ports) copyCustom(v Val) Val {
 }
 
 func (p *Ports) convertToCustom(v Val, form mem.Addr) Val {
-	if !v.IsDual() {
-		p.s.Failf(layout.ErrorType, "expected %s but got %s", store.FormName(form), store.Describe(v.Kind()))
-		return 0
-	}
 	return p.cache(v, p.makeCustom(form, formAt(form).SetFromAny, "set_from_any", layout.NestedSetFromAny, uint64(v)))
 }
 

@@ -101,10 +101,20 @@ func (p *Ports) AsCustom(v Val, form mem.Addr) Val {
 		return v
 	} else if a := customOf(View(v)); a != nil && a.Info == form {
 		return View(v)
+	} else if !v.IsDual() {
+		p.failAsNoForm(v, form)
+		return 0
 	} else if p.s.InHit() {
 		return 0
 	}
 	return p.convertToCustom(v, form)
+}
+
+//translate:outline
+func (p *Ports) failAsNoForm(v Val, form mem.Addr) {
+	var m store.Message
+	m.Add("expected ").AddBytes(mem.CString(formAt(form).Name)).Add(" but got ").Add(store.Describe(v.Kind()))
+	p.s.FailWith(layout.ErrorType, &m)
 }
 
 // Modify makes the edit's value an unshared one in a host-defined form, without text.
