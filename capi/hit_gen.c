@@ -29,16 +29,16 @@ GO_OUTLINE void Store_throwOn(Shared *s, Ref r) { tuple_Val_bool go_t1; Val go_t
   }
 }
 
-#line 90 "core/arena/arena.go"
+#line 97 "core/arena/arena.go"
 GO_OUTLINE mem_Addr Arena_Block(Arena *a, uint64_t size) {
-#line 92
+#line 99
   if (size <= arena_MaxSmall) {
     uint8_t class_2 = arena_classOf(size);
     return Arena_take(false, a, class_2, (uint64_t)arena_classSizes[class_2]);
   } else {
     return 0;
   }
-#line 99
+#line 106
 }
 
 #line 52 "core/store/vector.go"

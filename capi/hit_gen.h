@@ -6,6 +6,7 @@
 #include "layout_gen.h"
 #pragma GCC diagnostic push
 GO_DIAGNOSTICS
+GO_INLINE bool Arena_isDeferring(Arena *a); /* by hand */
 GO_OUTLINE bool Arena_refill(Arena *a, uint8_t class_2);
 GO_OUTLINE void Store_throwOn(Shared *s, Ref r);
 GO_OUTLINE mem_Addr Arena_Block(Arena *a, uint64_t size);
@@ -192,7 +193,9 @@ GO_INLINE void Arena_Regate(Arena *a) { a->Gate = go_umin(a->Pace, a->Freed + a-
 #line 77 "core/arena/arena.go"
 GO_INLINE bool Arena_isOpen(bool quick, Arena *a, uint64_t size) {
   if (GO_UNLIKELY((a->Allocated + size) > a->Gate) && !quick) {
-    Arena_Regate(a);
+    Arena_Regate(a); if ((a->Allocated + size) <= go_umin(a->Deferred, a->Freed + a->Limit) && Arena_isDeferring(a)) {
+      return true;
+    }
   }
   return (a->Allocated + size) <= a->Gate;
 }
@@ -276,7 +279,7 @@ GO_INLINE Page *Arena_nextPage(Arena *a, uint8_t class_2) {
 #line 53
 }
 
-#line 104 "core/arena/arena.go"
+#line 111 "core/arena/arena.go"
 GO_INLINE mem_Addr Arena_take(bool quick, Arena *a, uint8_t class_2, uint64_t size) {
   if (GO_UNLIKELY(!Arena_isOpen(quick, a, size))) {
     return 0;
@@ -295,7 +298,7 @@ GO_INLINE mem_Addr Arena_take(bool quick, Arena *a, uint8_t class_2, uint64_t si
   return block;
 }
 
-#line 85 "core/arena/arena.go"
+#line 92 "core/arena/arena.go"
 GO_INLINE mem_Addr Arena_Cell(bool quick, Arena *a) { return Arena_take(quick, a, 0, CellSize); }
 
 #line 100 "core/layout/value.go"
@@ -487,7 +490,7 @@ GO_INLINE uint8_t arena_classOf(uint64_t size) {
   return class_2;
 }
 
-#line 203 "core/arena/arena.go"
+#line 210 "core/arena/arena.go"
 GO_INLINE uint64_t arena_Rounded(uint64_t size) {
   if (size > arena_MaxSmall) {
     return mem_RoundToOSPage(size);
@@ -495,13 +498,13 @@ GO_INLINE uint64_t arena_Rounded(uint64_t size) {
   return (uint64_t)arena_classSizes[arena_classOf(size)];
 }
 
-#line 123 "core/arena/arena.go"
+#line 130 "core/arena/arena.go"
 GO_INLINE bool Arena_CanFree(Arena *a, uint64_t size) { return size <= arena_MaxSmall; }
 
 #line 49 "core/layout/page.go"
 GO_INLINE Page *PageOf(mem_Addr block) { return ((Page *)(block & ~(mem_Addr)65535)); }
 
-#line 138 "core/arena/arena.go"
+#line 145 "core/arena/arena.go"
 GO_INLINE void Arena_FreeSmall(Arena *a, mem_Addr block) { mem_Addr go_t1;
   Page *page = PageOf(block);
   *((mem_Addr *)block) = page->Free;
@@ -513,20 +516,20 @@ GO_INLINE void Arena_FreeSmall(Arena *a, mem_Addr block) { mem_Addr go_t1;
   }
 }
 
-#line 126 "core/arena/arena.go"
+#line 133 "core/arena/arena.go"
 GO_INLINE void Arena_Free(Arena *a, mem_Addr block, uint64_t size) {
-#line 128
+#line 135
   Arena_FreeSmall(a, block);
   return;
-#line 135
+#line 142
 }
 
-#line 150 "core/arena/arena.go"
+#line 157 "core/arena/arena.go"
 GO_INLINE mem_Addr Arena_Resize(Arena *a, mem_Addr block, uint64_t from, uint64_t to) {
-#line 152
+#line 159
   if (!Arena_CanFree(a, from)) {
     return 0;
-#line 156
+#line 163
   } else if (block != 0 && from <= arena_MaxSmall && to <= arena_MaxSmall && arena_classOf(from) == arena_classOf(to)) {
     return block;
   }
@@ -3187,7 +3190,7 @@ GO_INLINE bool Heap_IsUnsealed(bool quick, Shared *h) {
   return GO_LIKELY(!h->Sealed) || (!quick && Store_Fail(h, ErrorRange, slice_uint8_of((uint8_t *)"the heap is being destroyed, and takes no more callbacks", 56)));
 }
 
-#line 102 "core/arena/arena.go"
+#line 109 "core/arena/arena.go"
 GO_INLINE mem_Addr Arena_EvenBlock(bool quick, Arena *a, uint64_t size) { return Arena_take(quick, a, (uint8_t)(size / Granule), size); }
 
 #line 83 "core/store/attachment.go"

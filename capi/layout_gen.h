@@ -791,9 +791,10 @@ struct Arena {
   mem_Addr Open[44];
   uint64_t Limit;
   uint64_t Pace;
+  uint64_t Deferred;
   uint8_t Tier;
 };
-GO_SIZE(Arena, 760);
+GO_SIZE(Arena, 768);
 
 struct Scratch {
   mem_Addr Memory;
@@ -859,7 +860,7 @@ struct Inbox {
   Backlog Posted;
   Arena Arena;
 };
-GO_SIZE(Inbox, 848);
+GO_SIZE(Inbox, 856);
 
 struct Shared {
   uint64_t Fast;
@@ -928,7 +929,7 @@ struct Shared {
   mem_Addr FatalData;
   Inbox Inbox;
 };
-GO_SIZE(Shared, 2384);
+GO_SIZE(Shared, 2400);
 
 struct Type {
   Behaviours Behaviours;

@@ -62,7 +62,7 @@ func (a *Arena) SetLimit(bytes uint64) {
 
 // SetPace makes hit paths miss once Allocated would pass this, or the limit might be passed.
 func (a *Arena) SetPace(allocated uint64) {
-	a.Pace = allocated
+	a.Pace, a.Deferred = allocated, 0
 	a.Regate()
 }
 
@@ -76,10 +76,17 @@ func (a *Arena) admits(size uint64) bool {
 // isOpen tells whether a hit path may allocate this much.
 func (a *Arena) isOpen(size uint64) bool {
 	if mem.Unlikely(a.Allocated+size > a.Gate) && !a.Quick() {
-		a.Regate()
+		if a.Regate(); a.Allocated+size <= min(a.Deferred, a.Freed+a.Limit) && a.isDeferring() {
+			return true
+		}
 	}
 	return a.Allocated+size <= a.Gate
 }
+
+// isDeferring tells whether this thread is inside tn_gc_defer, which only a thread of the host can be.
+//
+//translate:extern
+func (a *Arena) isDeferring() bool { return false }
 
 // Cell allocates a cell.
 func (a *Arena) Cell() mem.Addr { return a.take(0, layout.CellSize) }

@@ -24,12 +24,14 @@ func (e *Engine) pace() {
 	}
 	if !e.canCollect() || e.isReleasing() {
 		// The end of a lock or of a drain shuts the gate. Nothing tells the heap of tn_gc_resume, so until then
-		// it stays shut.
+		// it stays shut, and only a thread that is deferring may pass.
 		if e.Store.Owed = owed | layout.OwedByRelease; !e.canCollect() {
 			e.Store.Owed |= layout.OwedByLock
 		}
 		if !e.canCollect() || e.Store.Draining != 0 {
 			e.Store.Arena.SetPace(e.Store.Arena.Allocated + e.GC.Pace.YoungBytes)
+		} else {
+			e.Store.Arena.Deferred = e.Store.Arena.Allocated + e.GC.Pace.YoungBytes
 		}
 		return
 	}

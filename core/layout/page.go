@@ -58,5 +58,6 @@ type Arena struct {
 	Open      [ClassCount]mem.Addr // the other pages that have room
 	Limit     uint64
 	Pace      uint64 // the value of Allocated at which the collector wants to hear
+	Deferred  uint64 // stands for Pace on a thread inside tn_gc_defer, while a step is owed
 	Tier      uint8  // Tier*; only Go reads it
 }
