@@ -86,7 +86,7 @@ typedef struct {
 } Entry;
 
 #define HEAP_MAGIC 0x6572756e65546e74
-#define SITE_CACHE 1024
+#define SITE_CACHE 4096
 
 #pragma GCC visibility push(hidden)
 
@@ -154,6 +154,7 @@ HIT uint64_t site_key(uint32_t call, void *caller) {
   return (uint64_t)caller ^ (uint64_t)call << 56;
 }
 
+/* Where a place is looked for first. */
 HIT KnownSite *known_site(tn_heap *h, uint32_t call, void *caller) {
   return &h->sites[((uint64_t)caller + call) % SITE_CACHE];
 }

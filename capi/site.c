@@ -6,6 +6,8 @@
 
 /* The library's own frames that a backtrace may start with. */
 #define OWN_FRAMES 8
+/* The entries of the cache in which one place can be. */
+#define SITE_WAYS 8
 
 SLOW uint32_t intern_site(tn_heap *h, uint32_t call, void *caller, uint64_t unloads) {
   void *frames[OWN_FRAMES + MaxStackDepth];
@@ -38,6 +40,18 @@ static int read_unloads(struct dl_phdr_info *info, size_t size, void *unloads) {
   return 1;
 }
 
+/* A place's entry, or else the one to use for it. Two places in one loop may be looked for at the
+ * same entry first, and must not keep putting each other out. */
+static KnownSite *entry_for(tn_heap *h, uint32_t call, void *caller) {
+  size_t first = (size_t)(known_site(h, call, caller) - h->sites);
+  for (size_t i = 0; i < SITE_WAYS; i++) {
+    KnownSite *known = &h->sites[(first + i) % SITE_CACHE];
+    if (!known->key || known->key == site_key(call, caller))
+      return known;
+  }
+  return &h->sites[(first + h->s.Stats.Entries % SITE_WAYS) % SITE_CACHE];
+}
+
 /* The number of unloads is part of the key, since another plug-in may come to have the same
  * address. */
 uint32_t find_site(tn_heap *h, uint32_t call, void *caller) {
@@ -46,7 +60,7 @@ uint32_t find_site(tn_heap *h, uint32_t call, void *caller) {
   bool in_program = (uintptr_t)caller - LOAD(program_start)<size, deep = h->s.StackDepth> 1;
   if (!in_program)
     dl_iterate_phdr(read_unloads, &unloads);
-  KnownSite *known = known_site(h, call, caller);
+  KnownSite *known = entry_for(h, call, caller);
   if (known->key != key || known->unloads != unloads || deep)
     *known = (KnownSite){key, unloads, intern_site(h, call, caller, unloads), false};
   known->settled = in_program && !deep;
