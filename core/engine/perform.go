@@ -30,6 +30,9 @@ func (e *Engine) Perform(op *layout.Op, run Runner) {
 	if len(e.jobs) > 0 || len(e.pending) > 0 || s.Arena.Noted != 0 {
 		e.finish()
 	}
+	if s.Checks() {
+		s.HasSlot() // no hit path runs without one, not even of a call that would never ask for it
+	}
 	s.GoDepth--
 	e.activity, s.Op = outer, outerOp
 }
