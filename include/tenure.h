@@ -877,6 +877,32 @@ TN_API TN_OWNED tn_value tn_value_to_custom(tn_heap *heap, tn_value value, const
 TN_API TN_OWNED tn_value tn_custom_modify(tn_heap *heap, tn_value *value, const tn_form *form,
                                           void **data);
 
+/* == Calls that enter Go ==
+ *
+ * A call whose work is small runs in C, whatever its arguments, and also when it throws or panics.
+ * TN_STAT_CORE_ENTRIES counts the entries into Go. Any call may enter to get more memory, for a
+ * large block, for an automatic step or to report a misuse. Otherwise only these do, and those that
+ * convert a value only if it lacks the form that they need:
+ *
+ *   - Always, to make or end a heap or a type: tn_heap_new, tn_heap_destroy, tn_type_register,
+ *     tn_form_register.
+ *   - Always, to run the collector: tn_gc_collect, tn_gc_step, tn_gc_tune, tn_gc_start_background,
+ *     tn_gc_stop_background.
+ *   - Always, for reports: tn_heap_set_report_handler, tn_heap_mark, tn_heap_report_since,
+ *     tn_value_explain.
+ *   - Always, for JSON: tn_json_parse, tn_json_stringify.
+ *   - Always, to write a file: tn_heap_write_snapshot, tn_heap_write_graph, tn_heap_write_profile.
+ *   - To parse a list or a dict: tn_list_append, tn_list_length, tn_list_get, tn_list_replace,
+ *     tn_list_range, tn_dict_get, tn_dict_put, tn_dict_remove, tn_dict_length, tn_dict_key_at,
+ *     tn_dict_value_at.
+ *   - To parse a double: tn_value_to_number, tn_value_to_boolean.
+ *   - To make the text of a double, list, dict or custom value: tn_object_get, tn_object_set,
+ *     tn_object_has, tn_object_has_own, tn_object_delete, tn_value_to_string, tn_value_to_int,
+ *     tn_value_to_number, tn_value_to_boolean, tn_int_add, tn_string_append, tn_string_concat,
+ *     tn_string_length, tn_string_range, tn_string_to_modified_utf8, tn_bytes_length,
+ *     tn_bytes_read, tn_bytes_write, tn_dict_get, tn_dict_put, tn_dict_remove.
+ *   - To run a form's callback: tn_value_to_custom, tn_custom_modify, tn_value_duplicate. */
+
 /* == Looking into a heap == */
 
 /* Checked mode: a mark in time, for tn_heap_report_since. In other modes it is a misuse. */

@@ -1,6 +1,6 @@
-// Command header makes, from include/tenure.h, the linker's export list, the dlopen loader and the
-// reference page, and holds the header against the ABI baseline. Run it at the top of the
-// repository:
+// Command header makes, from include/tenure.h, the linker's export list, the dlopen loader, the
+// reference page and the tests' list of calls, and holds the header against the ABI baseline. Run it
+// at the top of the repository:
 //
 //	go run ./tools/header                      write the generated files
 //	go run ./tools/header -check               write nothing, and fail if one is stale

@@ -15,6 +15,7 @@ const (
 	exportsPath   = "capi/exports.map"
 	loaderPath    = "include/tenure/dlopen.h"
 	referencePath = "docs/reference.md"
+	callsPath     = "tests_c/declared_calls_gen.h"
 )
 
 // project is a header that keeps the rules and its baseline, with the additions recorded.
@@ -40,7 +41,7 @@ func loadProject(root string) (*project, error) {
 		return nil, err
 	}
 	extended, err := recorded.extend(header)
-	if err := errors.Join(checkRules(header), err); err != nil {
+	if err := errors.Join(checkRules(header), checkEntries(header), err); err != nil {
 		return nil, err
 	}
 	return &project{root, header, extended}, nil
@@ -52,6 +53,7 @@ func (p *project) generated() []generatedFile {
 		{exportsPath, versionScript(p.baseline)},
 		{loaderPath, loader(p.header, p.baseline)},
 		{referencePath, reference(p.header)},
+		{callsPath, declaredCalls(p.header)},
 	}
 }
 
