@@ -820,11 +820,11 @@ GO_OUTLINE bool Store_Fail(Shared *s, int64_t kind, slice_uint8 text) {
   return Store_FailWith(s, kind, Message_Add(&m, text));
 }
 
-#line 63 "core/dual/custom.go"
+#line 65 "core/dual/custom.go"
 GO_OUTLINE bool Ports_has(Shared *p, mem_Addr form, mem_Addr fn, slice_uint8 name) {
-#line 65
+#line 67
   return fn != 0;
-#line 68
+#line 70
 }
 
 #line 86 "core/hit/dual.go"
@@ -1068,7 +1068,7 @@ GO_OUTLINE tuple_Ref_Outcome Heap_Custom(Shared *h, mem_Addr form, mem_Addr data
   return Heap_give(false, h, v);
 }
 
-#line 112 "core/dual/custom.go"
+#line 114 "core/dual/custom.go"
 GO_OUTLINE void Ports_failAsNoForm(Shared *p, Val v, mem_Addr form) { store_Message *go_t1; FormInfo *go_t2; slice_uint8 go_t3; store_Message *go_t4; store_Message *go_t5; uint8_t go_t6; slice_uint8 go_t7;
   store_Message m = (store_Message){0};
   go_t1 = Message_Add(&m, slice_uint8_of((uint8_t *)"expected ", 9)); go_t2 = dual_formAt(form); go_t3 = slice_uint8_of((uint8_t *)go_t2->Name, strlen((const char *)go_t2->Name)); go_t4 = Message_AddBytes(go_t1, go_t3); go_t5 = Message_Add(go_t4, slice_uint8_of((uint8_t *)" but got ", 9)); go_t6 = Val_Kind(v); go_t7 = store_Describe(go_t6); Message_Add(go_t5, go_t7);

@@ -2652,7 +2652,7 @@ GO_INLINE tuple_bool_Outcome Heap_ValueHasString(bool quick, Shared *h, Ref valu
   return (tuple_bool_Outcome){store_HasText(v), hit_provided(ok)};
 }
 
-#line 46 "core/dual/custom.go"
+#line 48 "core/dual/custom.go"
 GO_INLINE Attachment *dual_customOf(Val v) {
   if (!Val_Is(v, KindCustom)) {
     return NULL;
@@ -2660,7 +2660,7 @@ GO_INLINE Attachment *dual_customOf(Val v) {
   return store_FirstAttachment(v);
 }
 
-#line 9 "core/dual/custom.go"
+#line 11 "core/dual/custom.go"
 GO_INLINE FormInfo *dual_formAt(mem_Addr form) { return ((FormInfo *)form); }
 
 #line 106 "core/dual/dual.go"
@@ -2686,12 +2686,12 @@ GO_INLINE tuple_mem_Addr_Outcome Heap_ValueFormName(bool quick, Shared *h, Ref v
   return (tuple_mem_Addr_Outcome){dual_FormName(v), hit_provided(ok)};
 }
 
-#line 56 "core/dual/custom.go"
+#line 58 "core/dual/custom.go"
 GO_INLINE bool Ports_isLive(Shared *p, Val custom) {
   return dual_customOf(custom) != NULL || Store_Fail(p, ErrorType, slice_uint8_of((uint8_t *)"the data of this custom value has been freed", 44));
 }
 
-#line 71 "core/dual/custom.go"
+#line 73 "core/dual/custom.go"
 GO_INLINE bool Ports_canRemakeText(Shared *p, Val v) {
   return !Val_Is(v, KindCustom) || (Ports_isLive(p, v) && Ports_has(p, dual_customOf(v)->Info, dual_formAt(dual_customOf(v)->Info)->UpdateString, slice_uint8_of((uint8_t *)"update_string", 13)));
 }
@@ -3221,7 +3221,7 @@ GO_INLINE bool Store_Attach(bool quick, Shared *s, Val v, Attachment a) { Attach
   return true;
 }
 
-#line 77 "core/dual/custom.go"
+#line 79 "core/dual/custom.go"
 GO_INLINE Val Ports_NewCustom(bool quick, Shared *p, mem_Addr form) {
   Val v = Store_NewCell(quick, p, KindCustom, GCLeaf);
   if (v != 0 && !Store_Attach(quick, p, v, (Attachment){.Kind = AttachNative, .Info = form})) {
@@ -3231,7 +3231,7 @@ GO_INLINE Val Ports_NewCustom(bool quick, Shared *p, mem_Addr form) {
   return v;
 }
 
-#line 87 "core/dual/custom.go"
+#line 89 "core/dual/custom.go"
 GO_INLINE void Ports_SetData(Shared *p, Val v, uint64_t data) {
   Attachment *a = dual_customOf(v);
   a->Data = data;
@@ -3241,7 +3241,7 @@ GO_INLINE void Ports_SetData(Shared *p, Val v, uint64_t data) {
   }
 }
 
-#line 97 "core/dual/custom.go"
+#line 99 "core/dual/custom.go"
 GO_INLINE Val Ports_AsCustom(Shared *p, Val v, mem_Addr form) {
   Attachment *a = dual_customOf(v); if (a != NULL && a->Info == form) {
     return v;
@@ -3253,13 +3253,13 @@ GO_INLINE Val Ports_AsCustom(Shared *p, Val v, mem_Addr form) {
     } else {
       return 0;
     } }
-#line 109
+#line 111
 }
 
-#line 54 "core/dual/custom.go"
+#line 56 "core/dual/custom.go"
 GO_INLINE uint64_t dual_Data(Val v) { return dual_customOf(v)->Data; }
 
-#line 119 "core/dual/custom.go"
+#line 121 "core/dual/custom.go"
 GO_INLINE bool Ports_Modify(Shared *p, dual_Edit *e, mem_Addr form) {
   bool ok = Ports_writable(p, e, Ports_AsCustom(p, e->Value, form));
   if (ok) {

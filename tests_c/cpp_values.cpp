@@ -162,6 +162,71 @@ static void a_range_over_a_failure_gives_it_once(tn_heap *heap) {
   CHECK(laps == 4 && failures == 4);
 }
 
+static void a_dict_loop_that_removes_keys_sees_each_once(tn_heap *heap) {
+  tn::Value dict = tn::HeapView(heap).value("a 1 b 2");
+  CHECK(dict.dict_put("c", 3).ok());
+  tn::Value shared = dict;
+  std::string seen;
+  for (auto [key, value] : tn::dict_entries(dict))
+    seen += json(key), CHECK(dict.dict_remove(key).ok());
+  CHECK_TEXT((seen + json(dict)).c_str(), R"("a""b""c"{})");
+  auto range = tn::dict_entries(shared);
+  auto second = range.begin();
+  ++second;
+  for (int reading = 0; reading < 2; reading++)
+    CHECK_TEXT(json((*second).key).c_str(), R"("b")");
+}
+
+static void a_dict_may_become_a_list_under_its_loop(tn_heap *heap) {
+  tn::Value dict = tn::HeapView(heap).dict();
+  CHECK(dict.dict_put("a", 1).ok() && dict.dict_put("b", 2).ok());
+  std::string seen;
+  for (auto [key, value] : tn::dict_entries(dict))
+    seen += json(key), CHECK(dict.list_append("c").ok() && dict.list_append(3).ok());
+  CHECK_TEXT(seen.c_str(), R"("a""b")");
+}
+
+static void object_entries_gives_the_properties_of_the_start_through_traps(tn_heap *heap) {
+  tn::HeapView h = heap;
+  tn::Value object = h.json_parse(R"({"a":1,"b":2})"), array = h.json_parse("[7]");
+  tn::Value traps = h.object(), proxy = h.adopt(tn_proxy(h, object.raw(), traps.raw()));
+  CHECK(array.set("p", 8).ok() && traps.set("get", h.function([] { return 9; })).ok());
+  std::string seen;
+  for (tn::View each : {tn::View(array), tn::View(proxy), tn::View(object)})
+    for (auto [key, value] : tn::object_entries(each)) {
+      seen += json(key) + json(value);
+      CHECK(!each.same(object) || object.remove("b").ok());
+    }
+  CHECK_TEXT(seen.c_str(), R"("p"8"a"9"b"9"a"1"b"null)");
+}
+
+static void own_entries_follows_a_container_as_it_changes(tn_heap *heap) {
+  tn::HeapView h = heap;
+  tn::Value object = h.json_parse(R"({"a":1,"b":2})");
+  std::string seen;
+  for (auto [key, value] : tn::own_entries(object))
+    seen += json(key) + json(value), CHECK(object.remove("b").ok() && object.set("c", 3).ok());
+  for (const tn::Entry &entry : tn::own_entries(h.list("x")))
+    seen += json(entry.key) + json(entry.value);
+  for (const tn::Entry &entry : tn::own_entries(h.throw_error(TN_ERROR_TYPE, "!")))
+    seen += entry.value.error_message();
+  CHECK_TEXT(seen.c_str(), R"("a"1"c"30"x"!)");
+}
+
+static void the_everyday_calls_take_operands(tn_heap *heap) {
+  tn::HeapView h = heap;
+  tn::Value array = h.json_parse("[1,2,3]");
+  CHECK(array.array_replace(1, 1, "a", array.array_get(0), nullptr).ok());
+  CHECK(array.array_replace(0, 1).ok());
+  CHECK_TEXT(json(array).c_str(), R"(["a",1,null,3])");
+  CHECK_TEXT(json(h.value("n").string_concat(1).string_concat("!")).c_str(), R"("n1!")");
+  CHECK(h.key_from_bytes(std::string_view("names", 4)).same(h.key("name")));
+  CHECK(h.key_from_bytes({}).same(h.key("")));
+  tn_cursor cursor = {};
+  tn::Value key;
+  CHECK(array.next(cursor, key, array) && key.as_int() == 0 && array.as_string() == "a");
+}
+
 static void a_container_may_change_under_its_loop(tn_heap *heap) {
   tn::Value list = tn::HeapView(heap).list(1, 2), shared = list;
   for (tn::View item : tn::list_items(list))
@@ -227,6 +292,11 @@ int main() {
   RUN(a_stale_view_is_a_report);
   RUN(ranges_give_items_in_order_and_keep_a_temporary_alive);
   RUN(a_range_over_a_failure_gives_it_once);
+  RUN(a_dict_loop_that_removes_keys_sees_each_once);
+  RUN(a_dict_may_become_a_list_under_its_loop);
+  RUN(object_entries_gives_the_properties_of_the_start_through_traps);
+  RUN(own_entries_follows_a_container_as_it_changes);
+  RUN(the_everyday_calls_take_operands);
   RUN(a_container_may_change_under_its_loop);
   RUN(a_scope_releases_its_temporaries_and_scratch);
   RUN(a_gc_lock_holds_cycles_until_it_ends);

@@ -29,6 +29,9 @@ public:
 
   TN_DETAIL_INLINE Value undefined() const noexcept { return adopt(tn_undefined(heap_)); }
   TN_DETAIL_INLINE Value key(const char *name) const noexcept { return adopt(tn_key(heap_, name)); }
+  TN_DETAIL_INLINE Value key_from_bytes(std::string_view name) const noexcept {
+    return adopt(tn_key_from_bytes(heap_, name.data(), name.size()));
+  }
   TN_DETAIL_INLINE Value object() const noexcept { return adopt(tn_object(heap_)); }
   TN_DETAIL_INLINE Value array() const noexcept { return adopt(tn_array(heap_)); }
   TN_DETAIL_INLINE Value dict() const noexcept { return adopt(tn_dict(heap_)); }

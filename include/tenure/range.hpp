@@ -1,8 +1,9 @@
 /* Part of tenure.hpp: range-for over containers.
  *
- * A loop makes as many laps as the container had items at its start, and reads each when it gets
- * there; one that has gone by then is undefined. If the container is an exception, or cannot be
- * converted, there is one lap, whose item is the exception. A temporary container is kept alive. */
+ * own_entries is a walk by tn_value_next. With the others, a loop makes as many laps as the
+ * container had items at its start, and reads each when it gets there; one that has gone by then is
+ * undefined. If the container is an exception, or cannot be converted, there is one lap, whose item
+ * is the exception. A temporary container is kept alive. */
 #ifndef TENURE_RANGE_HPP
 #define TENURE_RANGE_HPP
 
@@ -26,40 +27,58 @@ struct Entry {
 
 namespace detail {
 
-/* A Reader that fails to count says 1, and then fails again to read that item. */
+/* A Reader that fails to count says 1, and then fails again to read that item. It walks with the
+ * cursor where it can. A walk cannot tell its end from a failure, so then it asks by index. */
 struct ArrayReader {
+  static constexpr bool has_cursor = true;
+  size_t length = 0;
+
   TN_DETAIL_INLINE size_t count(const Handle &array) noexcept {
-    size_t length = array.array_length();
+    length = array.array_length();
     return length ? length : !array.ok();
   }
-  TN_DETAIL_INLINE Value read(const Handle &array, size_t index) const noexcept {
+  TN_DETAIL_INLINE Value read(const Handle &array, size_t index, tn_cursor &cursor) const noexcept {
+    if (tn_value item; length && tn_value_next(array.heap(), array.raw(), &cursor, nullptr, &item))
+      return Value::adopt(array.heap(), item);
     return array.array_get(index);
   }
 };
 
+/* Any text can be a list, and tn_value_next converts nothing. */
 struct ListReader {
+  static constexpr bool has_cursor = false;
+
   TN_DETAIL_INLINE size_t count(const Handle &list) noexcept {
     size_t length = 0;
     return list.list_length(length).ok() ? length : 1;
   }
-  TN_DETAIL_INLINE Value read(const Handle &list, size_t index) const noexcept {
+  TN_DETAIL_INLINE Value read(const Handle &list, size_t index, tn_cursor &) const noexcept {
     return list.list_get(index);
   }
 };
 
+/* What is only read as a dict goes by position. A mutator can change the kind at any lap. */
 struct DictReader {
+  static constexpr bool has_cursor = true;
+  mutable bool walks = true;
+
   TN_DETAIL_INLINE size_t count(const Handle &dict) noexcept {
     size_t length = 0;
     return dict.dict_length(length).ok() ? length : 1;
   }
-  TN_DETAIL_INLINE Entry read(const Handle &dict, size_t index) const noexcept {
+  TN_DETAIL_INLINE Entry read(const Handle &dict, size_t index, tn_cursor &cursor) const noexcept {
+    walks = walks && dict.kind() == TN_KIND_DICT;
+    if (Entry entry; walks && dict.next(cursor, entry.key, entry.value))
+      return entry;
     tn_heap *heap = dict.heap();
     return {Value::adopt(heap, tn_dict_key_at(heap, dict.raw(), index)),
             Value::adopt(heap, tn_dict_value_at(heap, dict.raw(), index))};
   }
 };
 
+/* A walk would pass a proxy's traps by, give an array's items, and lose the keys that go. */
 struct PropertyReader {
+  static constexpr bool has_cursor = false;
   Value keys;
 
   TN_DETAIL_INLINE ~PropertyReader() {}
@@ -67,7 +86,7 @@ struct PropertyReader {
     keys = object.keys();
     return ArrayReader().count(keys);
   }
-  TN_DETAIL_INLINE Entry read(const Handle &object, size_t index) const noexcept {
+  TN_DETAIL_INLINE Entry read(const Handle &object, size_t index, tn_cursor &) const noexcept {
     Value key = keys.array_get(index), value = object.get(key);
     return {std::move(key), std::move(value)};
   }
@@ -76,20 +95,29 @@ struct PropertyReader {
 /* Container is a C++ reference for a variable, so the loop follows a mutator's replacement. */
 template <class Reader, class Container> class Range {
 public:
-  using Item = decltype(std::declval<Reader>().read(std::declval<View>(), 0));
+  using Item =
+      decltype(std::declval<Reader>().read(std::declval<View>(), 0, std::declval<tn_cursor &>()));
 
   /* It holds the item, so a loop variable that is a View lasts its lap, and a Value is moved. */
   struct Iterator {
     const Range *range;
     size_t index;
     Item item;
+    tn_cursor here = {}, after = {};
+    bool is_read = false;
 
     TN_DETAIL_INLINE ~Iterator() {}
     TN_DETAIL_INLINE Item &&operator*() noexcept {
-      item = range->reader_.read(range->container_, index);
+      after = here;
+      is_read = true;
+      item = range->reader_.read(range->container_, index, after);
       return std::move(item);
     }
     TN_DETAIL_INLINE Iterator &operator++() noexcept {
+      if (Reader::has_cursor && !is_read) /* a lap that is passed over still moves the cursor */
+        **this;
+      here = after;
+      is_read = false;
       item = Item();
       index++;
       return *this;
@@ -112,7 +140,52 @@ private:
   size_t count_;
 };
 
+/* A walk, which has no count: it ends when tn_value_next says so. */
+template <class Container> class Walk {
+public:
+  struct End {};
+
+  struct Iterator {
+    const Handle *container;
+    tn_cursor cursor = {};
+    Entry entry = {};
+    bool found = true;
+
+    TN_DETAIL_INLINE ~Iterator() {}
+    TN_DETAIL_INLINE explicit Iterator(const Handle &walked) noexcept : container(&walked) {
+      if (walked.ok())
+        ++*this;
+      else
+        entry.key = entry.value = View(walked);
+    }
+    Entry &&operator*() noexcept { return std::move(entry); }
+    TN_DETAIL_INLINE Iterator &operator++() noexcept {
+      found = container->next(cursor, entry.key, entry.value);
+      return *this;
+    }
+    bool operator!=(End) const noexcept { return found; }
+  };
+
+  TN_DETAIL_INLINE explicit Walk(Container &&container) noexcept
+      : container_(std::forward<Container>(container)) {}
+  Walk(const Walk &) = delete;
+  Walk &operator=(const Walk &) = delete;
+  TN_DETAIL_INLINE ~Walk() {}
+
+  TN_DETAIL_INLINE Iterator begin() const noexcept { return Iterator(container_); }
+  End end() const noexcept { return {}; }
+
+private:
+  Container container_;
+};
+
 } // namespace detail
+
+/* The entries of an object, array, list or dict, each an Entry, as tn_value_next gives them: one
+ * that is added meanwhile is seen too, and one that has gone is not. */
+template <class H> TN_DETAIL_INLINE auto own_entries(H &&container) noexcept {
+  return detail::Walk<H>(std::forward<H>(container));
+}
 
 /* The items of an array, each a Value. */
 template <class H> TN_DETAIL_INLINE auto array_items(H &&array) noexcept {

@@ -124,18 +124,24 @@ public:
   TN_DETAIL_INLINE Value get_finalizer() const noexcept;
   TN_DETAIL_INLINE Value set_finalizer(const Handle &function) const noexcept;
 
-  /* == Arrays, lists, dicts and weak references: the C calls of these names, with tn_ before == */
+  /* == Strings, containers and weak references: the C calls of these names, with tn_ before == */
 
+  template <class V> TN_DETAIL_INLINE Value string_concat(const V &second) const;
   TN_DETAIL_INLINE size_t array_length() const noexcept { return tn_array_length(heap_, raw_); }
   TN_DETAIL_INLINE Value array_get(size_t index) const noexcept;
   template <class V> TN_DETAIL_INLINE Value array_set(size_t index, const V &item) const;
   template <class V> TN_DETAIL_INLINE Value array_push(const V &item) const;
   TN_DETAIL_INLINE Value array_pop() const noexcept;
+  template <class... V>
+  TN_DETAIL_INLINE Value array_replace(size_t first, size_t removed, const V &...items) const;
   TN_DETAIL_INLINE Value list_length(size_t &out) const noexcept;
   TN_DETAIL_INLINE Value list_get(size_t index) const noexcept;
   TN_DETAIL_INLINE Value dict_length(size_t &out) const noexcept;
   template <class K> TN_DETAIL_INLINE Value dict_get(const K &key) const;
   TN_DETAIL_INLINE Value weak_get() const noexcept;
+
+  /* tn_value_next. What `key` and `value` held before is released. */
+  TN_DETAIL_INLINE bool next(tn_cursor &cursor, Value &key, Value &value) const noexcept;
 
   /* == Functions == */
 
@@ -367,6 +373,9 @@ Value Handle::set_finalizer(const Handle &function) const noexcept {
   return Value{heap_, tn_object_set_finalizer(heap_, raw_, function.raw_)};
 }
 
+template <class V> Value Handle::string_concat(const V &second) const {
+  return Value{heap_, tn_string_concat(heap_, raw_, detail::operand(heap_, second).raw())};
+}
 Value Handle::array_get(size_t index) const noexcept {
   return Value{heap_, tn_array_get(heap_, raw_, index)};
 }
@@ -377,6 +386,13 @@ template <class V> Value Handle::array_push(const V &item) const {
   return Value{heap_, tn_array_push(heap_, raw_, detail::operand(heap_, item).raw())};
 }
 Value Handle::array_pop() const noexcept { return Value{heap_, tn_array_pop(heap_, raw_)}; }
+template <class... V>
+Value Handle::array_replace(size_t first, size_t removed, const V &...items) const {
+  using Row = detail::Row<sizeof...(V)>;
+  return Value{heap_,
+               tn_array_replace(heap_, raw_, first, removed,
+                                Row{{detail::operand(heap_, items).raw()...}}.items, sizeof...(V))};
+}
 Value Handle::list_length(size_t &out) const noexcept {
   return Value{heap_, tn_list_length(heap_, raw_, &out)};
 }
@@ -390,6 +406,14 @@ template <class K> Value Handle::dict_get(const K &key) const {
   return Value{heap_, tn_dict_get(heap_, raw_, detail::key(heap_, key).raw())};
 }
 Value Handle::weak_get() const noexcept { return Value{heap_, tn_weak_get(heap_, raw_)}; }
+
+bool Handle::next(tn_cursor &cursor, Value &key, Value &value) const noexcept {
+  Value its_key(heap_, tn_value{0}), its_value(heap_, tn_value{0});
+  bool found = tn_value_next(heap_, raw_, &cursor, &its_key.raw_, &its_value.raw_);
+  key.swap(its_key);
+  value.swap(its_value);
+  return found;
+}
 
 template <class... A> Value Handle::call(const A &...arguments) const {
   return call_on(View(), arguments...);
