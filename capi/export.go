@@ -1,5 +1,5 @@
 // Command capi is libtenure: the C API over package core. Build it with -buildmode=c-shared or
-// c-archive. The C files hold the entry points and trampolines; this file holds the few
+// c-archive. The C files hold the entry points; this file holds the few
 // ways into Go.
 package main
 
@@ -12,11 +12,15 @@ import (
 
 	"github.com/mattn/go-pointer"
 
+	_ "tenure/capi/callback"
+	"tenure/capi/guest"
 	"tenure/core"
 	"tenure/core/engine"
 	"tenure/core/layout"
 	"tenure/core/mem"
 )
+
+const _ = uint(guest.HeaderSize - C.sizeof_tn_heap)
 
 func main() {}
 
@@ -25,7 +29,7 @@ func heapAt(address uintptr) *core.Heap { return mem.At[core.Heap](mem.Addr(addr
 
 //export tenureOpen
 func tenureOpen(options unsafe.Pointer) *C.tn_heap {
-	header := takeHeader()
+	header := guest.TakeHeader()
 	if header == 0 {
 		side{}.print("tenure: tn_heap_new: the system refused memory")
 		return nil
@@ -33,7 +37,7 @@ func tenureOpen(options unsafe.Pointer) *C.tn_heap {
 	h := mem.At[C.tn_heap](header)
 	heap := core.New(mem.At[layout.Shared](header), side{h}, mem.Addr(options))
 	if heap == nil {
-		giveHeader(header)
+		guest.GiveHeader(header)
 		return nil
 	}
 	h.token, h.core = pointer.Save(heap), C.uintptr_t(mem.Of(heap))
@@ -44,7 +48,7 @@ func tenureOpen(options unsafe.Pointer) *C.tn_heap {
 func tenureClose(h *C.tn_heap) {
 	heapAt(uintptr(h.core)).Engine.Close()
 	pointer.Unref(h.token)
-	giveHeader(mem.Of(h))
+	guest.GiveHeader(mem.Of(h))
 }
 
 //export tenurePerform

@@ -4,23 +4,13 @@
 #define TENURE_SIDE_H
 
 #undef _FORTIFY_SOURCE /* its longjmp refuses to jump on a fiber's stack */
-#include "float_mode.h"
+#include "guest/float_mode.h"
 #include "layout_gen.h"
-#include "runtime.h"
 #include "tenure.h"
 #include <pthread.h>
 #include <semaphore.h>
 #include <setjmp.h>
 #include <string.h>
-
-#define EXPORT __attribute__((visibility("default")))
-#define HIT static inline __attribute__((always_inline))
-#define SLOW static __attribute__((noinline))
-#define LIKELY(x) __builtin_expect(!!(x), 1)
-#define UNLIKELY(x) __builtin_expect(!!(x), 0)
-#define CALLER __builtin_return_address(0)
-#define LOAD(place) __atomic_load_n(&(place), __ATOMIC_RELAXED)
-#define STORE(place, value) __atomic_store_n(&(place), value, __ATOMIC_RELAXED)
 
 /* The result of a call that is refused where Go cannot be asked. */
 #define REFUSED (TN_REPORT_STATE << 16 | TN_ERROR_MISUSE << 8 | TagFault)
@@ -116,7 +106,7 @@ void unhold(tn_heap *h);
 void stop_background(tn_heap *h);
 uint64_t monotonic_now(void);
 
-/* call.c */
+/* callback/call.c */
 Call *innermost(tn_heap *h);
 Ref call_function(tn_heap *h, const Op *cause, Ref function, Ref self, const tn_value *argv,
                   size_t argc);
@@ -126,15 +116,15 @@ void end_frame(tn_heap *h, Call *call);
 void keep_panic(tn_heap *h, Ref *kept, Ref panic);
 void pass_on(tn_heap *h, Ref panic);
 
-/* task.C */
+/* callback/task.c */
 Ref settle(tn_heap *h);
 void discard(tn_heap *h, Ref owned);
 Ref run_tasks(tn_heap *h);
 
-/* leaf.c */
+/* callback/leaf.c */
 void call_leaf(tn_heap *h, mem_Addr function, mem_Addr object);
 
-/* nested.c and leaf.c, for Go */
+/* callback/nested.c and callback/leaf.c, for Go */
 bool is_reporting(void);
 bool is_watched(void);
 void run_nested(tn_heap *h, uintptr_t nested);

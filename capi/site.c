@@ -2,7 +2,6 @@
 #include "_cgo_export.h"
 #include "side.h"
 #include <execinfo.h>
-#include <link.h>
 
 /* The library's own frames that a backtrace may start with. */
 #define OWN_FRAMES 8
@@ -25,21 +24,6 @@ SLOW uint32_t intern_site(tn_heap *h, uint32_t call, void *caller, uint64_t unlo
   return (uint32_t)op.Result;
 }
 
-/* The executable's code, which is never unloaded. */
-static uintptr_t program_start, program_size;
-
-/* The first object that the loader lists is the executable. */
-static int read_unloads(struct dl_phdr_info *info, size_t size, void *unloads) {
-  (void)size;
-  for (int i = 0; i < info->dlpi_phnum && !LOAD(program_size); i++)
-    if (info->dlpi_phdr[i].p_type == PT_LOAD && info->dlpi_phdr[i].p_flags & PF_X) {
-      STORE(program_start, info->dlpi_addr + info->dlpi_phdr[i].p_vaddr);
-      __atomic_store_n(&program_size, info->dlpi_phdr[i].p_memsz, __ATOMIC_RELEASE);
-    }
-  *(uint64_t *)unloads = info->dlpi_subs;
-  return 1;
-}
-
 /* A place's entry, or else the one to use for it. Two places in one loop may be looked for at the
  * same entry first, and must not keep putting each other out. */
 static KnownSite *entry_for(tn_heap *h, uint32_t call, void *caller) {
@@ -55,11 +39,8 @@ static KnownSite *entry_for(tn_heap *h, uint32_t call, void *caller) {
 /* The number of unloads is part of the key, since another plug-in may come to have the same
  * address. */
 uint32_t find_site(tn_heap *h, uint32_t call, void *caller) {
-  uint64_t key = site_key(call, caller), unloads = 0;
-  uintptr_t size = __atomic_load_n(&program_size, __ATOMIC_ACQUIRE);
-  bool in_program = (uintptr_t)caller - LOAD(program_start)<size, deep = h->s.StackDepth> 1;
-  if (!in_program)
-    dl_iterate_phdr(read_unloads, &unloads);
+  bool in_program = is_in_program(caller), deep = h->s.StackDepth > 1;
+  uint64_t key = site_key(call, caller), unloads = in_program ? 0 : count_unloads();
   KnownSite *known = entry_for(h, call, caller);
   if (known->key != key || known->unloads != unloads || deep)
     *known = (KnownSite){key, unloads, intern_site(h, call, caller, unloads), false};

@@ -23,27 +23,12 @@ uint64_t identify_thread(void) {
   return thread_id;
 }
 
-static __thread uintptr_t stack_end, stack_size;
-
-static void find_stack(void) {
-  pthread_attr_t attributes;
-  void *end = NULL;
-  size_t size = 1;
-  if (pthread_getattr_np(pthread_self(), &attributes) == 0) {
-    pthread_attr_getstack(&attributes, &end, &size);
-    pthread_attr_destroy(&attributes);
-  }
-  stack_end = (uintptr_t)end;
-  stack_size = size;
-}
-
 void set_owner(tn_heap *h, uint64_t thread) {
   if (thread) {
-    if (!stack_size)
-      find_stack();
-    h->stack_end = stack_end;
-    h->stack_top = stack_end + stack_size;
-    h->stack_reserve = stack_size / 4 < STACK_RESERVE ? stack_size / 4 : STACK_RESERVE;
+    Span stack = thread_stack();
+    h->stack_end = stack.start;
+    h->stack_top = stack.start + stack.size;
+    h->stack_reserve = stack.size / 4 < STACK_RESERVE ? stack.size / 4 : STACK_RESERVE;
   }
   STORE(h->owner, thread);
   STORE(h->s.Fast, h->s.Hits && !h->s.Checked ? thread : 0);

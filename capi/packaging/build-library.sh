@@ -19,7 +19,7 @@ checksum() {
 
 # Go's cache does not see a header outside the package's directory, so its checksum is a flag.
 go_build() {
-  CGO_ENABLED=1 CGO_CPPFLAGS="${CGO_CPPFLAGS:-} -DTENURE_HEADER_$(checksum include/tenure.h)" \
+  CGO_ENABLED=1 CGO_CPPFLAGS="${CGO_CPPFLAGS:-} -DTENURE_HEADER_$(checksum include/tenure.h capi/*.h capi/*/*.h)" \
     "$go" build -trimpath -buildvcs=false "$@" ./capi
 }
 

@@ -1,8 +1,8 @@
 #!/bin/sh
 # Usage: link-runtime.sh ARCHIVE OBJECT
 #
-# Links what `go build -buildmode=c-archive` made into one object, in which capi/runtime*.c has
-# charge of the Go runtime: see capi/runtime.h. It changes the archive, and fails if this version
+# Links what `go build -buildmode=c-archive` made into one object, in which capi/guest has
+# charge of the Go runtime: see capi/guest/guest.h. It changes the archive, and fails if this version
 # of Go lacks one of the names.
 set -eu
 

@@ -1,6 +1,6 @@
 /* Settling what a call has left: freeing the dying cells, and running the callbacks that are due.
  */
-#include "entry.h"
+#include "../entry.h"
 
 static void drain(tn_heap *h) {
   if (h->s.Dying && !h->s.Deferring && UNLIKELY(!h->s.Hits || !Heap_Drain(&h->s)))

@@ -1,7 +1,4 @@
-package main
-
-// #include "side.h"
-import "C"
+package guest
 
 import (
 	"os"
@@ -14,9 +11,8 @@ import (
 // A tn_heap is one page that is never unmapped, so that a call on a destroyed heap reads zeros and is
 // reported. Pages are reused oldest first, and only while many are free, which keeps that true for long.
 const (
-	headerSize  = mem.OSPage
+	HeaderSize  = mem.OSPage
 	headerBatch = 256
-	_           = uint(headerSize - C.sizeof_tn_heap)
 )
 
 // wipeOnFork makes a child see zeros, so that its first call misses the hit paths and is refused.
@@ -27,15 +23,16 @@ var headers struct {
 	free []mem.Addr
 }
 
-func takeHeader() mem.Addr {
+// TakeHeader gives a zeroed page, or 0.
+func TakeHeader() mem.Addr {
 	headers.Lock()
 	defer headers.Unlock()
 	if len(headers.free) < headerBatch {
-		if batch := mem.Map(headerBatch * headerSize); batch != 0 {
+		if batch := mem.Map(headerBatch * HeaderSize); batch != 0 {
 			// Before Linux 4.14 this fails, and a child is refused at its first slow path.
-			_ = syscall.Madvise(mem.Slice[byte](batch, headerBatch*headerSize), wipeOnFork)
+			_ = syscall.Madvise(mem.Slice[byte](batch, headerBatch*HeaderSize), wipeOnFork)
 			for i := range mem.Addr(headerBatch) {
-				headers.free = append(headers.free, batch+i*headerSize)
+				headers.free = append(headers.free, batch+i*HeaderSize)
 			}
 		}
 	}
@@ -48,10 +45,11 @@ func takeHeader() mem.Addr {
 	return header
 }
 
-func giveHeader(header mem.Addr) {
+// GiveHeader wipes a page, and keeps it.
+func GiveHeader(header mem.Addr) {
 	mem.Watch.Giving()
-	page := mem.Slice[byte](header, headerSize)
-	if os.Getpagesize() != headerSize || syscall.Madvise(page, syscall.MADV_DONTNEED) != nil {
+	page := mem.Slice[byte](header, HeaderSize)
+	if os.Getpagesize() != HeaderSize || syscall.Madvise(page, syscall.MADV_DONTNEED) != nil {
 		clear(page)
 	}
 	headers.Lock()

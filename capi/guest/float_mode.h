@@ -11,7 +11,7 @@
 #ifndef TENURE_FLOAT_MODE_H
 #define TENURE_FLOAT_MODE_H
 
-#include "runtime.h"
+#include "guest.h"
 
 #if defined(__x86_64__)
 

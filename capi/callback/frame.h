@@ -2,7 +2,7 @@
 #ifndef TENURE_FRAME_H
 #define TENURE_FRAME_H
 
-#include "side.h"
+#include "../side.h"
 
 /* The list is sorted by address, which is the order of nesting on one stack. So with fibers or
  * threads too, the innermost call of the running code is the first one above its stack pointer. */

@@ -1,5 +1,7 @@
-package main
+// Package guest keeps the Go runtime a quiet guest in the host's process, and has what is Linux's own: see guest.h.
+package guest
 
+// #cgo CFLAGS: -D_GNU_SOURCE -fno-strict-aliasing -fno-plt -Wall -Wextra -Werror -Wno-unused-parameter
 import "C"
 
 import "time"
@@ -12,7 +14,7 @@ const stackReserve = 112 << 10
 // should not be left until the host has run out of them.
 func init() { time.AfterFunc(time.Hour, func() {}).Stop() }
 
-// tenureReserveStack grows the calling thread's goroutine stack: see runtime_threads.c.
+// tenureReserveStack grows the calling thread's goroutine stack: see threads.c.
 //
 //export tenureReserveStack
 func tenureReserveStack() { largeFrame(-1) }

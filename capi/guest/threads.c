@@ -4,9 +4,10 @@
  * signal handler without SA_ONSTACK runs there too. So the stack is grown ahead of need, with
  * signals blocked, and never shrinks; no other entry makes a system call. */
 #include "_cgo_export.h"
-#include "runtime.h"
-#include "side.h"
+#include "float_mode.h"
+#include "guest.h"
 #include <errno.h>
+#include <pthread.h>
 #include <stdlib.h>
 #include <threads.h>
 

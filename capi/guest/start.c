@@ -1,13 +1,15 @@
 /* Starting the Go runtime: at the first call that needs it, and with none of the host's settings.
  * Until then the process has no thread of ours, so it may still fork, and it does not matter whose
  * constructors ran first. */
-#include "runtime.h"
-#include "side.h"
+#include "float_mode.h"
+#include "guest.h"
 #include <dlfcn.h>
 #include <errno.h>
 #include <link.h>
+#include <pthread.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 #include <sys/auxv.h>
 #include <sys/mman.h>
 #include <sys/random.h>

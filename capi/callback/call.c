@@ -1,6 +1,6 @@
 /* Native calls and panics. Every callback runs in a Call, and a panic jumps to the innermost one,
  * so no jump ever crosses a Go frame. */
-#include "entry.h"
+#include "../entry.h"
 #include <stdlib.h>
 
 __attribute__((noinline)) Call *innermost(tn_heap *h) {

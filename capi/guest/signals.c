@@ -1,5 +1,5 @@
 /* Keeping Go away from the host's signals. */
-#include "runtime.h"
+#include "guest.h"
 #include <pthread.h>
 #include <stddef.h>
 #include <stdint.h>

@@ -1,6 +1,6 @@
-package main
+package guest
 
-// #include "runtime.h"
+// #include "guest.h"
 import "C"
 
 import (

@@ -1,6 +1,6 @@
 /* Telling the host's sanitizers what they cannot see: Go is not instrumented, and the core maps
  * its memory without the C library. Each function here is null unless its sanitizer is present. */
-#include "runtime.h"
+#include "guest.h"
 #include <sys/mman.h>
 
 void __lsan_register_root_region(const void *start, size_t size) LINKED_IN;

@@ -1,5 +1,5 @@
 /* Leaf callbacks, which the collector runs in batches, and the visitor that gathers their edges. */
-#include "extern.h"
+#include "../extern.h"
 #include <stdlib.h>
 
 typedef struct {

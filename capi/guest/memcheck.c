@@ -1,5 +1,5 @@
 /* Keeping Valgrind's Memcheck from taking Go's handling of stacks for mistakes. */
-#include "runtime.h"
+#include "guest.h"
 
 enum {
   PAUSE_REPORTS = 0x1801,
@@ -48,7 +48,7 @@ void resume_memcheck(void) {
   ask_valgrind(PAUSE_REPORTS, (uintptr_t)-1, 0);
 }
 
-/* Runs on Go's first thread, which resumes the reports when it comes to package main. */
+/* Runs on Go's first thread, which resumes the reports when it comes to package guest. */
 void __wrap_x_cgo_init(void *goroutine, void *set_goroutine, void *slot, void *base) {
   pause_memcheck();
   __real_x_cgo_init(goroutine, set_goroutine, slot, base);

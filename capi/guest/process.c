@@ -1,0 +1,45 @@
+/* What the system tells of the process: a thread's stack, and the loaded code. */
+#include "guest.h"
+#include <link.h>
+#include <pthread.h>
+
+Span thread_stack(void) {
+  static __thread Span stack;
+  pthread_attr_t attributes;
+  if (stack.size)
+    return stack;
+  void *start = NULL;
+  size_t size = 1;
+  if (pthread_getattr_np(pthread_self(), &attributes) == 0) {
+    pthread_attr_getstack(&attributes, &start, &size);
+    pthread_attr_destroy(&attributes);
+  }
+  return stack = (Span){(uintptr_t)start, size};
+}
+
+/* The executable's code, which is never unloaded. */
+static uintptr_t program_start, program_size;
+
+/* The first object that the loader lists is the executable. */
+static int read_unloads(struct dl_phdr_info *info, size_t size, void *unloads) {
+  (void)size;
+  for (int i = 0; i < info->dlpi_phnum && !LOAD(program_size); i++)
+    if (info->dlpi_phdr[i].p_type == PT_LOAD && info->dlpi_phdr[i].p_flags & PF_X) {
+      STORE(program_start, info->dlpi_addr + info->dlpi_phdr[i].p_vaddr);
+      __atomic_store_n(&program_size, info->dlpi_phdr[i].p_memsz, __ATOMIC_RELEASE);
+    }
+  *(uint64_t *)unloads = info->dlpi_subs;
+  return 1;
+}
+
+uint64_t count_unloads(void) {
+  uint64_t unloads = 0;
+  dl_iterate_phdr(read_unloads, &unloads);
+  return unloads;
+}
+
+/* False until count_unloads has been called. */
+bool is_in_program(void *code) {
+  uintptr_t size = __atomic_load_n(&program_size, __ATOMIC_ACQUIRE);
+  return (uintptr_t)code - LOAD(program_start) < size;
+}
