@@ -13,4 +13,4 @@ foreach(list IN LISTS lists)
 endforeach()
 
 add_test(NAME example_demo_inputs
-  COMMAND sh "${PROJECT_SOURCE_DIR}/tests_c/demo_inputs.sh" $<TARGET_FILE:example_demo-linked>)
+  COMMAND sh "${PROJECT_SOURCE_DIR}/tests_c/install/demo_inputs.sh" $<TARGET_FILE:example_demo-linked>)

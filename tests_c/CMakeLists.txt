@@ -1,6 +1,7 @@
 # The suite that checks Tenure from a host's side.
 #
-# Every .c and .cpp file here is one test program, and passes by exiting with 0. It runs in every
+# Each directory is a family of rules, and the headers here serve them all. In the families listed
+# below, every .c and .cpp file is one test program, and passes by exiting with 0. It runs in every
 # variant, unless a line of its own says otherwise:
 #
 #   /* variants: linked static */    only these
@@ -15,7 +16,9 @@ add_compile_options(-Wall -Wextra -Werror -g -pthread)
 add_link_options(-pthread)
 include(harness/variants.cmake)
 
-file(GLOB programs CONFIGURE_DEPENDS *.c *.cpp)
+set(families values dual calls lifetimes collector limits misuse inspection cpp)
+list(TRANSFORM families APPEND "/*.c*" OUTPUT_VARIABLE patterns)
+file(GLOB programs CONFIGURE_DEPENDS ${patterns})
 foreach(program IN LISTS programs)
   get_filename_component(name "${program}" NAME_WE)
   file(STRINGS "${program}" variants REGEX "^/\\* variants: .* \\*/$")
@@ -31,8 +34,8 @@ foreach(list IN LISTS lists)
   add_subdirectory("${directory}" ${name})
 endforeach()
 
-# Our own C must satisfy tenure-check: one test for each program here and in examples/, and one for
-# each directory below them. A mistake that is made on purpose carries its ignore comment.
+# Our own C must satisfy tenure-check: one test for each directory here, and for each program and
+# directory in examples/. A mistake that is made on purpose carries its ignore comment.
 file(GLOB_RECURSE checked CONFIGURE_DEPENDS RELATIVE "${PROJECT_SOURCE_DIR}"
   "${PROJECT_SOURCE_DIR}/tests_c/*.c" "${PROJECT_SOURCE_DIR}/examples/*.c")
 list(TRANSFORM checked REPLACE "^([^/]+/[^/]+)/.+$" "\\1")

@@ -1,7 +1,7 @@
 # The tests of tenure.hpp that need compiler flags of their own.
 # cost.cpp is also the test of tenure.hpp over tenure/dlopen.h, which saves compiling the rest again.
 foreach(part values functions tracked)
-  tenure_add_test(cpp_${part}_no_exceptions SOURCES ../cpp_${part}.cpp VARIANTS linked
+  tenure_add_test(cpp_${part}_no_exceptions SOURCES ../cpp/cpp_${part}.cpp VARIANTS linked
     OPTIONS -fno-exceptions -fno-rtti)
 endforeach()
 

@@ -1,7 +1,7 @@
 package main
 
 // One section of the header lists the calls that enter Go, as "- Reason: tn_a, tn_b." The reference
-// marks them from that list, and tests_c/no_cliffs.c excuses no others.
+// marks them from that list, and tests_c/limits/no_cliffs.c excuses no others.
 
 import (
 	"errors"
