@@ -1009,9 +1009,10 @@ GO_OUTLINE tuple_int64_slice_uint8 store_ErrorOf(Val v) { tuple_int64_int64 go_t
   if (Val_IsFault(v)) {
     go_t1 = Val_FaultKinds(v); int64_t kind_2 = go_t1.r0; int64_t report = go_t1.r1;
     slice_uint8 text = store_misuseMessages[report];
-    if (kind_2 == ErrorMemory) {
+    int64_t tag = kind_2;
+    if (tag == ErrorMemory) {
       text = slice_uint8_of((uint8_t *)"out of memory\000", 14);
-    } else if (kind_2 == ErrorTimeout) {
+    } else if (tag == ErrorTimeout) {
       text = slice_uint8_of((uint8_t *)"timeout: the deadline has passed, or the heap was interrupted\000", 62);
     }
     return (tuple_int64_slice_uint8){kind_2, slice_uint8_of((uint8_t *)((mem_Addr)text.at), go_sub(text.len, 1))};

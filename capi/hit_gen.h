@@ -818,9 +818,9 @@ GO_INLINE tuple_Ref_Outcome Heap_ArraySet(bool quick, Shared *h, Ref array, uint
   go_t5 = Heap_truth(quick, h); go_t6 = hit_after(died); return (tuple_Ref_Outcome){go_t5, go_t6};
 }
 
-#line 33 "core/store/hold.go"
+#line 26 "core/store/hold.go"
 GO_INLINE Val Store_Pin(Shared *s, Val v) {
-#line 37
+#line 30
   return v;
 }
 

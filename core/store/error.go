@@ -89,9 +89,10 @@ func ErrorOf(v Val) (kind int, message []byte) {
 	case v.IsFault():
 		kind, report := v.FaultKinds()
 		text := misuseMessages[report]
-		if kind == layout.ErrorMemory {
+		switch kind {
+		case layout.ErrorMemory:
 			text = "out of memory\x00"
-		} else if kind == layout.ErrorTimeout {
+		case layout.ErrorTimeout:
 			text = "timeout: the deadline has passed, or the heap was interrupted\x00"
 		}
 		return kind, mem.Slice[byte](mem.OfText(text), len(text)-1)

@@ -22,13 +22,6 @@ func (s *Store) ReleaseHeld(mark int) {
 	s.held = s.held[:mark]
 }
 
-// Unhold releases a value early, if it is the last that was held.
-func (s *Store) Unhold(v Val) {
-	if last := len(s.held) - 1; last >= 0 && s.held[last] == v {
-		s.ReleaseHeld(last)
-	}
-}
-
 // Pin keeps a borrowed value alive across callbacks, of which a hit path runs none.
 func (s *Store) Pin(v Val) Val {
 	if !s.InHit() {

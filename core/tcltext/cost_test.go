@@ -42,7 +42,7 @@ func BenchmarkIntegerListRoundTrip(b *testing.B) {
 			end++
 		}
 		s, sum := NewScanner(text, List), int64(0)
-		for range MaxElements(text) {
+		for range items {
 			raw, _, _ := s.Next()
 			n, _ := CanonicalInt(raw)
 			sum += n

@@ -51,9 +51,6 @@ func checkRoundTrip(t failer, elements []string) {
 
 func checkListText(t failer, text string) {
 	elements, _ := split(text, List)
-	if bound := MaxElements([]byte(text)); len(elements) > bound {
-		t.Fatalf("%q has %d elements, above the bound %d", text, len(elements), bound)
-	}
 	checkRoundTrip(t, elements)
 	raw := []byte(text)
 	want := Unescape(nil, raw)
@@ -144,14 +141,6 @@ func TestBackslashSequencesStopWhereTclStops(t *testing.T) {
 	} {
 		if got := Unescape([]byte("<"), []byte(raw)); string(got) != "<"+want {
 			t.Errorf("%s: got %q, want %q", raw, got[1:], want)
-		}
-	}
-}
-
-func TestMaxElementsCountsWords(t *testing.T) {
-	for text, want := range map[string]int{"": 0, " \n": 0, "a": 1, " a  b\t": 2, "{a b} c": 3} {
-		if got := MaxElements([]byte(text)); got != want {
-			t.Errorf("%q: got %d, want %d", text, got, want)
 		}
 	}
 }

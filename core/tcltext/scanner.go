@@ -133,15 +133,3 @@ func excerpt(s []byte) string {
 	}
 	return string(s[:end])
 }
-
-// MaxElements returns an upper bound on the number of elements in text: the
-// number of words. It is exact when no element contains white space.
-func MaxElements(text []byte) int {
-	words, before := 0, classSpace
-	for _, c := range text {
-		space := classes[c] & classSpace
-		words += int(before &^ space)
-		before = space
-	}
-	return words
-}

@@ -40,9 +40,10 @@ func (e entry) write() {
 		params, names = append(params, api.Declare(param.Type, param.Name)), append(names, param.Name)
 	}
 	slow, failed, give := "slow_"+strings.TrimPrefix(e.Name, "tn_"), "0", "return "
-	if e.Result == "tn_value" {
+	switch e.Result {
+	case "tn_value":
 		failed = "REFUSED"
-	} else if e.Result == "void" {
+	case "void":
 		give = ""
 	}
 	e.printf("\nSLOW %s(%s, void *caller) {\nEntry entry;\nstart_op(&entry.op, %s, %s);\nif (enter(heap, &entry, caller)) {\n",
