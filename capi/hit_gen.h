@@ -3701,11 +3701,11 @@ GO_INLINE bool Heap_Track(bool quick, Shared *h, mem_Addr typ, mem_Addr object) 
   return tracked;
 }
 
-#line 10 "core/host/posted.go"
+#line 12 "core/host/posted.go"
 GO_INLINE bool Registry_Post(Inbox *r, Ref ref) {
   Registry_Lock(r);
   Backlog *q = &r->Posted;
-#line 19
+#line 21
   bool hasRoom = q->Len < q->Cap;
   if (hasRoom) {
     *((Ref *)(q->Items + (8 * (mem_Addr)q->Len))) = ref;
@@ -4358,7 +4358,7 @@ GO_INLINE Task Store_spendHook(Shared *s, Attachment *a) {
   return task;
 }
 
-#line 72 "core/store/task.go"
+#line 75 "core/store/task.go"
 GO_INLINE bool Store_nextQueued(Shared *s, Task *task) {
   for (Backlog *q = &s->Queue; q->Next < q->Len; ) {
     *task = slice_Task_of((Task *)q->Items, ((int64_t)q->Len)).at[q->Next];

@@ -7,6 +7,8 @@ import (
 
 // Post keeps a reference that another thread has given to tn_value_free_later, until a step takes it up. A hit
 // path only adds to the room that the first has made. Any thread.
+//
+//go:nocheckptr
 func (r *Registry) Post(ref layout.Ref) bool {
 	r.Lock()
 	q := &r.Posted

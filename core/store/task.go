@@ -69,6 +69,9 @@ func (s *Store) NextTask(task *layout.Task) bool {
 	return true
 }
 
+// nextQueued reads a layout.Backlog, whose address in Go's heap the race build would take for a stray one.
+//
+//go:nocheckptr
 func (s *Store) nextQueued(task *layout.Task) bool {
 	for q := &s.Queue; q.Next < q.Len; {
 		*task = mem.Slice[layout.Task](q.Items, int(q.Len))[q.Next]
