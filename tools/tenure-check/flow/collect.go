@@ -101,7 +101,7 @@ func (a *analysis) collect(st *state, live bits) {
 
 func (st *state) isOwned(v value) bool {
 	r := &st.facts.get(v.sym).ref
-	return r.count > 0 && !r.is(lost)
+	return r.count > 0 && !r.is(lost) && !st.isTrivial(v.sym)
 }
 
 // dropRepeatableLoads forgets that memory was read, where nothing was learnt of what it held and

@@ -144,6 +144,10 @@ func join(x, y *state, made map[symbol]bool) *state {
 	st.facts.keys, st.facts.vals = make([]value, 0, x.facts.size()+8), make([]fact, 0, x.facts.size()+8)
 	union(&x.facts.table, &y.facts.table, func(s value, p, q *fact) {
 		f := joinFacts(cmp.Or(p, &noFact), cmp.Or(q, &noFact))
+		// A reference that one path is sure of, and must release, stays judged.
+		if x.isJudged(s.sym) || y.isJudged(s.sym) {
+			f.ref.flags &^= unsure
+		}
 		// An eviction on either path is one that happens, unless there was nothing to evict.
 		if q != nil && q.ref.tie != f.ref.tie && (f.ref.ties().by == nil || x.isTrivial(s.sym)) && !y.isTrivial(s.sym) {
 			f.ref.tie = cmp.Or(q.ref.tie, f.ref.tie)

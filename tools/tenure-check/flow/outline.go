@@ -5,7 +5,6 @@ package flow
 
 import (
 	"fmt"
-	"maps"
 	"slices"
 
 	"tenure/tools/tenure-check/ir"
@@ -21,12 +20,18 @@ type outline struct {
 	params  map[int]ir.Mode // by scalar
 	// lapses has, for a parameter, a finding for a path that does not consume it.
 	lapses map[int]*report.Finding
+	handed map[int]bool // some path gives it to code that is not followed
 	taken  map[int]bool // some path releases it
 }
 
-// isDecided reports whether the paths agree on every reference.
+// isDecided reports whether the paths agree on every reference that could be followed at all.
 func (o *outline) isDecided() bool {
-	return o.result != ir.Forgets && !slices.Contains(slices.Collect(maps.Values(o.params)), ir.Forgets)
+	for i, mode := range o.params {
+		if mode == ir.Forgets && !o.handed[i] {
+			return false
+		}
+	}
+	return o.result != ir.Forgets
 }
 
 func agree(so ir.Mode, now ir.Mode) ir.Mode {
@@ -65,7 +70,7 @@ func (a *analysis) sketch(st *state, returned map[symbol]int16) {
 		case left == -1:
 			mode = ir.Keeps
 		}
-		if !f.ref.is(unsure) {
+		if o.handed[i] = o.handed[i] || f.ref.is(handed); !f.ref.is(unsure) {
 			o.params[i] = agree(o.params[i], mode)
 		}
 		o.taken[i] = o.taken[i] || f.ref.count < 0 ||

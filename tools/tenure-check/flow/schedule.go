@@ -93,7 +93,7 @@ func (p *program) attempt(f *function) {
 	a := &analysis{
 		program: p, fn: f, keeps: map[int]bool{}, reported: map[culprit]bool{},
 		records: map[value]ir.Record{}, successes: map[symbol]span{}, shifted: map[*ir.Place]bool{}, suspected: map[suspicionKey]bool{},
-		outline: outline{params: map[int]ir.Mode{}, lapses: map[int]*report.Finding{}, taken: map[int]bool{}},
+		outline: outline{params: map[int]ir.Mode{}, lapses: map[int]*report.Finding{}, taken: map[int]bool{}, handed: map[int]bool{}},
 	}
 	f.provisional = false
 	defer func() {

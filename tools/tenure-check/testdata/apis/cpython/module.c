@@ -79,6 +79,23 @@ static int steals(PyObject *list, PyObject *o) { // want: leak
 }
 int adds(PyObject *list) { return steals(list, PyLong_FromLong(0)); }
 
+// The path that loses the item meets many on which the same variable is null.
+int one_path_among_many(PyObject *iterator) {
+  PyObject *item;
+  int n = 0;
+  while ((item = PyIter_Next(iterator))) { // want: leak
+    if (is_plain())
+      n += 3;
+    if (n == 6 && is_plain())
+      goto fail;
+    Py_DECREF(item);
+  }
+  if (is_plain())
+    n++;
+fail:
+  return n;
+}
+
 static void with_hook(Thing *self, PyObject *hook) {
   PyObject *old = self->hook;
   Py_INCREF(hook);
