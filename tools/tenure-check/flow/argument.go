@@ -3,6 +3,7 @@
 package flow
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -117,6 +118,12 @@ func (a *analysis) valueArgument(st *state, s *site, i int, v value, mode ir.Mod
 
 // take consumes a reference. A call that takes one and returns a borrowed one lends it back.
 func (a *analysis) take(st *state, s *site, i int, v value, mode ir.Mode) (lendsBack bool) {
+	if r, ok := st.judged(v); ok && mode == ir.Keeps && r.origin == lent && r.count <= 0 {
+		// The object lives on, so it is soon enough to count the reference after the call.
+		st.changeRef(v, func(r *reference) { r.count, r.flags, r.name = r.count-1, r.flags|held, cmp.Or(s.Args[i].Name, r.name) })
+		st.retie(v, func(t *tie) { t.taken = s.in })
+		return false
+	}
 	a.release(st, v, s.Args[i].Name, s.in)
 	lendsBack = s.contract.Result == ir.Borrowed && len(s.Results) > 0 && s.Results[0].Class == ir.Value
 	switch {

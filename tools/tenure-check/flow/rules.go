@@ -63,7 +63,7 @@ func (a *analysis) release(st *state, v value, spelled string, in *ir.Instr) {
 	case r.isDead():
 		a.complainAt(st, v, report.DoubleFree, in.Pos, "%s is released a second time, by %s()", st.describe(v, spelled), in.Call.Text)
 	case r.origin == lent && r.count <= 0:
-		a.complainAt(st, v, report.FreeBorrowed, in.Pos, "%s is only borrowed, but %s() releases it", st.describe(v, spelled), in.Call.Text)
+		a.freeBorrowed(st, v, spelled, in)
 	}
 	st.changeRef(v, func(r *reference) {
 		r.count--
@@ -90,6 +90,10 @@ func (a *analysis) release(st *state, v value, spelled string, in *ir.Instr) {
 			u.released, u.takers[a.fn] = true, true
 		}
 	}
+}
+
+func (a *analysis) freeBorrowed(st *state, v value, spelled string, in *ir.Instr) {
+	a.complainAt(st, v, report.FreeBorrowed, in.Pos, "%s is only borrowed, but %s() releases it", st.describe(v, spelled), in.Call.Text)
 }
 
 // retain counts n more references on the same bits. If the callee keeps them itself, or they stand
@@ -147,6 +151,8 @@ func (a *analysis) judge(st *state, s symbol, returned int16) {
 	}
 	borrowed := r.origin == lent || st.of(s).kind == paramTerm && r.origin == foreign && a.fn.borrowsByRule(int(st.of(s).n))
 	switch {
+	case r.origin == lent && r.count < 0 && r.ties().taken != nil:
+		a.freeBorrowed(st, v, "", r.tie.taken)
 	case r.is(idle) && (st.of(s).kind != paramTerm || a.hasCallers()):
 		// The count is for the place where it lies, or for the caller.
 	case r.count > kept+returned && !r.is(pinned):

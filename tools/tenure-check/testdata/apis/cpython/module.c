@@ -49,6 +49,14 @@ static PyObject *collect(PyObject *self, PyObject *iterator) {
   return Py_BuildValue("(NO)", list, self);
 }
 
+PyObject *counts_afterwards(PyObject *self, PyObject *item) {
+  PyObject *list = PyList_New(2);
+  PyList_SetItem(list, 0, item);
+  Py_INCREF(item);
+  PyList_SetItem(list, 1, self); // want: free-borrowed
+  return list;
+}
+
 static PyObject *look_up(PyObject *self, PyObject *dict) {
   PyObject *found = PyDict_GetItemString(dict, "key");
   Py_XDECREF(found); // want: free-borrowed
@@ -82,16 +90,22 @@ int adds(PyObject *list) { return steals(list, PyLong_FromLong(0)); }
 // The path that loses the item meets many on which the same variable is null.
 int one_path_among_many(PyObject *iterator) {
   PyObject *item;
-  int n = 0;
-  while ((item = PyIter_Next(iterator))) { // want: leak
-    if (is_plain())
-      n += 3;
-    if (n == 6 && is_plain())
+  int n = 1, limit = 512, length(void);
+  while ((item = PyIter_Next(iterator))) {
+    if (!(item = plain(item))) // want: leak
       goto fail;
+    if (is_plain())
+      goto fail;
+    while (n > limit)
+      if (limit *= 2, is_plain()) {
+        Py_DECREF(item);
+        goto fail;
+      }
+    n += length();
     Py_DECREF(item);
   }
-  if (is_plain())
-    n++;
+  if (PyErr_Occurred())
+    goto fail;
 fail:
   return n;
 }
