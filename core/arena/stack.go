@@ -37,9 +37,7 @@ func (s *Stack[T]) grow() bool {
 func (s *Stack[T]) Len() int { return s.n }
 
 // At is the place of item i.
-func (s *Stack[T]) At(i int) *T {
-	return mem.Item[T](s.pages[uint(i)/perPage[T]()], uint(i)%perPage[T]())
-}
+func (s *Stack[T]) At(i int) *T { return mem.PagedItem[T](s.pages, layout.PageSize, uintptr(i)) }
 
 // Run views the items from i on, as far as they adjoin and come before `end`.
 func (s *Stack[T]) Run(i, end int) []T {

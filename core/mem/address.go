@@ -24,6 +24,12 @@ func Slice[T any](a Addr, n int) []T { return unsafe.Slice(At[T](a), n) }
 // Item views item i of an array at a.
 func Item[T any](a Addr, i uint) *T { return At[T](a + Addr(i)*Addr(SizeOf[T]())) }
 
+// PagedItem views item i of an array that fills pages of a size. It calls nothing, so that its caller is inlined too.
+func PagedItem[T any](pages []Addr, pageSize, i uintptr) (item *T) {
+	size := unsafe.Sizeof(*item)
+	return (*T)(unsafe.Add(nil, uintptr(pages[i/(pageSize/size)])+i%(pageSize/size)*size))
+}
+
 // Of is the inverse of At.
 func Of[T any](p *T) Addr { return Addr(unsafe.Pointer(p)) }
 
