@@ -116,12 +116,6 @@ void complete(tn_heap *h, Entry *entry, bool owned_result) {
 }
 
 /* The same for a quick try, by its kind of result. */
-void settle_or_unwind(tn_heap *h) {
-  Ref panic = settle(h);
-  if (UNLIKELY(panic))
-    pass_on(h, panic);
-}
-
 tn_value settled_value(tn_heap *h, Ref result) {
   Ref panic = settle(h);
   if (UNLIKELY(panic)) {

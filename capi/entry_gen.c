@@ -3048,7 +3048,7 @@ SLOW tn_value slow_bytes_write(tn_heap *heap, tn_value *bytes, size_t offset, co
   start_op(&entry.op, OpBytesWrite, REFUSED);
   if (enter(heap, &entry, caller)) {
     if (LIKELY(may_hit(heap) && bytes && is_array(source, length))) {
-      __auto_type hit = Heap_BytesWrite(&heap->s, (Ref *)bytes, offset,
+      __auto_type hit = Heap_BytesWrite(false, &heap->s, (Ref *)bytes, offset,
                                         slice_uint8_of((uint8_t *)source, length));
       if (LIKELY(hit.r1 == Done)) {
         leave(heap, &entry);
@@ -3069,8 +3069,8 @@ SLOW tn_value slow_bytes_write(tn_heap *heap, tn_value *bytes, size_t offset, co
 EXPORT tn_value tn_bytes_write(tn_heap *heap, tn_value *bytes, size_t offset, const void *source,
                                size_t length) {
   if (LIKELY(is_fast(heap) && bytes && is_array(source, length))) {
-    __auto_type hit =
-        Heap_BytesWrite(&heap->s, (Ref *)bytes, offset, slice_uint8_of((uint8_t *)source, length));
+    __auto_type hit = Heap_BytesWrite(true, &heap->s, (Ref *)bytes, offset,
+                                      slice_uint8_of((uint8_t *)source, length));
     if (LIKELY(hit.r1 == Done))
       return (tn_value){hit.r0};
     if (hit.r1 == Unsettled)

@@ -124,14 +124,6 @@ GO_OUTLINE void Map_Remove(Map *m, uint64_t key, uint64_t value) {
   m->Count -= 1;
 }
 
-#line 42 "core/store/weak.go"
-GO_OUTLINE void Store_cutWeak(Shared *s, Val target) {
-  Val weak = (Val)Map_Find(&s->Weaks, (uint64_t)target)->Value;
-  Map_Remove(&s->Weaks, (uint64_t)target, (uint64_t)weak);
-  Val_Box(weak)->Target = Undefined;
-  Val_Cell(target)->Flags = Val_Cell(target)->Flags & ~FlagWeak;
-}
-
 #line 48 "core/store/hostvalue.go"
 GO_OUTLINE void Store_forgetHostValue(Shared *s, Val v) { tuple_mem_Addr_mem_Addr go_t1;
   go_t1 = store_HostOf(v); mem_Addr object = go_t1.r0; mem_Addr typ = go_t1.r1;
@@ -141,15 +133,23 @@ GO_OUTLINE void Store_forgetHostValue(Shared *s, Val v) { tuple_mem_Addr_mem_Add
   Val_Object(v)->Body[BodyHost] = 0;
 }
 
-#line 138 "core/store/attachment.go"
+#line 145 "core/store/attachment.go"
 GO_OUTLINE int64_t Store_Detach(Shared *s, Val v) { int64_t work = 0;
-  for (mem_Addr *end = Store_endOfHooks(s); store_HasAttachments(v); work = go_add(work, store_TaskCost)) {
-    Store_detachOne(s, v, store_FirstAttachment(v), end);
+  mem_Addr *first = store_firstAttachment(v); mem_Addr *end = Store_endOfHooks(s); for (; first != NULL && *first != 0; work = go_add(work, store_TaskCost)) {
+    Store_detachOne(s, v, first, end);
   }
   return work;
 }
 
-#line 48 "core/store/release.go"
+#line 42 "core/store/weak.go"
+GO_OUTLINE void Store_cutWeak(Shared *s, Val target) {
+  Val weak = (Val)Map_Find(&s->Weaks, (uint64_t)target)->Value;
+  Map_Remove(&s->Weaks, (uint64_t)target, (uint64_t)weak);
+  Val_Box(weak)->Target = Undefined;
+  Val_Cell(target)->Flags = Val_Cell(target)->Flags & ~FlagWeak;
+}
+
+#line 64 "core/store/release.go"
 GO_OUTLINE int64_t Store_dispose(Shared *s, Val v) { tuple_Val_bool go_t1;
   Cell *c = Val_Cell(v);
   if (s->Finalizers != 0 && Cell_IsObject(c) && (c->Flags & FlagFinalized) == 0) {
@@ -166,14 +166,14 @@ GO_OUTLINE int64_t Store_dispose(Shared *s, Val v) { tuple_Val_bool go_t1;
     return 0;
   }
   c->Flags |= FlagFinalized;
-#line 67
+#line 83
   s->Dying = *Val_Link(v);
   int64_t work = Store_Empty(s, v);
   Store_Bury(s, v);
   return work;
 }
 
-#line 108 "core/store/release.go"
+#line 124 "core/store/release.go"
 GO_OUTLINE void Store_Unmake(Shared *s, Val v) { uint64_t *go_t1; uint64_t go_t2; uint64_t *go_t3;
   Val dying = s->Dying; uint64_t died = s->Died;
   s->Dying = 0;
@@ -440,6 +440,14 @@ GO_OUTLINE tuple_Ref_Outcome Heap_ListRange(Shared *h, Ref list, uint64_t first,
   return Heap_giveAfter(false, h, Ports_ListRange(false, h, v, first, count));
 }
 
+#line 47 "core/store/key.go"
+GO_OUTLINE Val Store_FindKey(Shared *s, slice_uint8 text) { Val *go_t1;
+  if (Store_recall(s, text) == Undefined) {
+    go_t1 = &s->LastInt; s->LastKey = Store_findKey(s, text, Store_Hash(s, text)); *go_t1 = 0;
+  }
+  return s->LastKey;
+}
+
 #line 19 "core/dual/text.go"
 GO_OUTLINE tuple_slice_uint8_bool Ports_makeText(Shared *p, Val v, slice_uint8 what, dual_Digits *room) { slice_uint8 go_t1; int64_t go_t2; int64_t go_t3; slice_uint8 go_t4; slice_uint8 text = (slice_uint8){0}; bool ok = false;
   uint8_t kind = Val_Kind(v);
@@ -469,7 +477,22 @@ GO_OUTLINE tuple_slice_uint8_bool Ports_makeText(Shared *p, Val v, slice_uint8 w
   return (tuple_slice_uint8_bool){store_Text(v), ok};
 }
 
-#line 121 "core/dual/text.go"
+#line 91 "core/dual/text.go"
+GO_OUTLINE tuple_Val_bool Ports_findByText(Shared *p, Val v) { slice_uint8 go_t1; int64_t go_t2; int64_t go_t3; slice_uint8 go_t4; Val go_t5; tuple_slice_uint8_bool go_t6;
+  dual_Digits room = (dual_Digits){0};
+  if (Val_IsInt(v)) {
+    go_t1 = slice_uint8_of(room.bytes, 24); go_t2 = Val_Int(v); go_t3 = tcltext_PutInt(go_t1, go_t2); go_t4 = slice_uint8_cut(slice_uint8_of(room.bytes, 24), 0, go_t3); go_t5 = Store_FindKey(p, go_t4); Val key = go_t5;
+    p->LastInt = v;
+    return (tuple_Val_bool){key, true};
+  }
+  go_t6 = Ports_Text(p, v, slice_uint8_of((uint8_t *)"a key", 5), &room); slice_uint8 text = go_t6.r0; bool ok = go_t6.r1;
+  if (!ok) {
+    return (tuple_Val_bool){0, false};
+  }
+  return (tuple_Val_bool){Store_FindKey(p, text), true};
+}
+
+#line 132 "core/dual/text.go"
 GO_OUTLINE bool Ports_giveText(Shared *p, Val v, slice_uint8 what) { tuple_slice_uint8_bool go_t1;
   dual_Digits room = (dual_Digits){0};
   go_t1 = Ports_makeText(p, v, what, &room); bool ok = go_t1.r1;
@@ -526,16 +549,11 @@ GO_OUTLINE bool Ports_failToRead(Shared *p, int64_t kind, slice_uint8 what, slic
   return Store_FailWith(p, kind, &m);
 }
 
-#line 36 "core/store/key.go"
+#line 76 "core/store/key.go"
 GO_OUTLINE Val Store_Intern(Shared *s, slice_uint8 text) {
   uint32_t hash = Store_Hash(s, text);
   Val v = Store_findKey(s, text, hash); if (v != Undefined) {
-#line 41
-    Cell *c = Val_Cell(v); if (GO_UNLIKELY((c->GC & GCInGraph) != 0) && Store_IsDoomed(s, v) && (c->GC & GCRescued) == 0) {
-      c->GC |= GCRescued;
-      Store_Replace(s, &Val_Str(v)->View, Undefined);
-    }
-    return Store_upgrade(s, v);
+    return Store_RetainKey(s, v);
   }
   if (!Store_MakeRoom(s, &s->Keys)) {
     return 0;
@@ -549,18 +567,21 @@ GO_OUTLINE Val Store_Intern(Shared *s, slice_uint8 text) {
   return v_2;
 }
 
-#line 106 "core/dual/text.go"
+#line 114 "core/dual/text.go"
 GO_OUTLINE Val Ports_internByText(Shared *p, Val v) { tuple_slice_uint8_bool go_t1;
+  Val key = Store_RecallInt(p, v); if (key != Undefined && Val_IsInt(v)) {
+    return Store_RetainKey(p, key);
+  }
   dual_Digits room = (dual_Digits){0};
   go_t1 = Ports_Text(p, v, slice_uint8_of((uint8_t *)"a key", 5), &room); slice_uint8 text = go_t1.r0; bool ok = go_t1.r1;
   if (!ok) {
     return 0;
   }
-  return Store_Intern(p, text);
+  return Store_InternAgain(p, text);
 }
 
 #line 103 "core/dual/dict.go"
-GO_OUTLINE bool Ports_putByText(Shared *p, Val dict, Val key, Val value) {
+GO_OUTLINE bool Ports_PutByText(Shared *p, Val dict, Val key, Val value) {
   key = Ports_Key(p, key); if (key == 0) {
     return false;
   } else if (!Ports_Put(false, p, dict, key, value)) {
@@ -596,7 +617,7 @@ GO_OUTLINE Val Ports_convertToDict(Shared *p, Val v) {
   }
   Val dict = Ports_NewDict(false, p);
   for (int64_t i_2 = 0; dict != 0 && i_2 < items.len; i_2 = go_add(i_2, 2)) {
-    if (!Ports_putByText(p, dict, items.at[i_2], items.at[go_add(i_2, 1)])) {
+    if (!Ports_PutByText(p, dict, items.at[i_2], items.at[go_add(i_2, 1)])) {
       Store_Unmake(p, dict);
       return 0;
     }
@@ -604,20 +625,7 @@ GO_OUTLINE Val Ports_convertToDict(Shared *p, Val v) {
   return Ports_cache(p, v, dict);
 }
 
-#line 31 "core/store/key.go"
-GO_OUTLINE Val Store_FindKey(Shared *s, slice_uint8 text) { return Store_findKey(s, text, Store_Hash(s, text)); }
-
-#line 88 "core/dual/text.go"
-GO_OUTLINE tuple_Val_bool Ports_findByText(Shared *p, Val v) { tuple_slice_uint8_bool go_t1;
-  dual_Digits room = (dual_Digits){0};
-  go_t1 = Ports_Text(p, v, slice_uint8_of((uint8_t *)"a key", 5), &room); slice_uint8 text = go_t1.r0; bool ok = go_t1.r1;
-  if (!ok) {
-    return (tuple_Val_bool){0, false};
-  }
-  return (tuple_Val_bool){Store_FindKey(p, text), true};
-}
-
-#line 134 "core/hit/collection.go"
+#line 136 "core/hit/collection.go"
 GO_OUTLINE tuple_Ref_Outcome Heap_putInAny(Shared *h, Ref *dict, Ref key, Ref value) { tuple_Val_bool go_t1; tuple_Val_bool go_t2; bool go_t3;
   dual_Edit e = (dual_Edit){0};
   if (!Ports_Begin(false, h, &e, *dict)) {
@@ -644,7 +652,7 @@ GO_OUTLINE void Store_TableRemove(Shared *s, mem_Addr block, Property *e) {
   }
 }
 
-#line 150 "core/hit/collection.go"
+#line 152 "core/hit/collection.go"
 GO_OUTLINE tuple_Ref_Outcome Heap_DictRemove(Shared *h, Ref *dict, Ref key) { tuple_Val_bool go_t1; bool go_t2;
   dual_Edit e = (dual_Edit){0};
   if (!Ports_Begin(false, h, &e, *dict)) {
@@ -680,7 +688,7 @@ GO_OUTLINE Property *Store_TableEntryAt(Shared *s, Val owner, mem_Addr *place, i
   return Store_keepBookmark(s, (Bookmark){.Table = *place, .Index = go_add((int64_t)store_tableAt(*place)->First, position), .Position = position});
 }
 
-#line 179 "core/hit/collection.go"
+#line 181 "core/hit/collection.go"
 GO_OUTLINE tuple_Property_bool Heap_entryAt(Shared *h, Ref dict, uint64_t index) {
   Val v = Heap_dictOf(false, h, dict);
   if (v == 0 || index >= (uint64_t)store_TableLen(*store_OwnBlock(v))) {
@@ -705,7 +713,7 @@ GO_OUTLINE Val Ports_WithText(Shared *p, Val v) { tuple_slice_uint8_bool go_t1;
   Val str = 0;
   if (Val_IsInt(v)) {
     str = Store_NewText(false, p, (uint64_t)tcltext_IntSize(Val_Int(v))); if (str != 0) {
-      tcltext_PutInt(store_Text(str), Val_Int(v));
+      tcltext_FillInt(store_Text(str), Val_Int(v));
     }
   } else {
     dual_Digits room = (dual_Digits){0};
@@ -997,8 +1005,8 @@ GO_OUTLINE tuple_Ref_Outcome Heap_BytesRead(Shared *h, Ref bytes, uint64_t offse
   return Heap_succeed(false, h, ok);
 }
 
-#line 264 "core/hit/dual.go"
-GO_OUTLINE tuple_Ref_Outcome Heap_BytesWrite(Shared *h, Ref *bytes, uint64_t offset, slice_uint8 source) { bool go_t1;
+#line 273 "core/hit/dual.go"
+GO_OUTLINE tuple_Ref_Outcome Heap_writeInAny(Shared *h, Ref *bytes, uint64_t offset, slice_uint8 source) { bool go_t1;
   dual_Edit e = (dual_Edit){0};
   go_t1 = Ports_Begin(false, h, &e, *bytes) && Ports_WriteBytes(false, h, &e, offset, source); return Heap_endEdit(false, h, &e, bytes, go_t1);
 }
@@ -1046,7 +1054,7 @@ GO_OUTLINE tuple_Ref_Outcome Heap_ExceptionValue(Shared *h, Ref exception) { tup
   return (tuple_Ref_Outcome){0, hit_missed};
 }
 
-#line 62 "core/store/key.go"
+#line 103 "core/store/key.go"
 GO_OUTLINE mem_Addr Store_FindNamed(Shared *s, Map *names, slice_uint8 name) {
   uint64_t hash = (uint64_t)Store_Hash(s, name);
   for (uint32_t i = Home(hash); names->Count != 0 && Map_At(names, i)->Value != 0; i += 1) {
@@ -1276,10 +1284,10 @@ GO_OUTLINE bool Heap_ReadSized(Shared *h, slice_uint8 to, mem_Addr from, slice_u
   return true;
 }
 
-#line 121 "core/store/attachment.go"
+#line 127 "core/store/attachment.go"
 GO_OUTLINE void Store_Remove(Shared *s, Val v, Attachment *a) {
   Store_Touch(s, v);
-  Store_detachOne(s, v, a, Store_endOfHooks(s));
+  Store_detachOne(s, v, store_linkTo(v, a), Store_endOfHooks(s));
 }
 
 #line 62 "core/hit/native.go"
@@ -1304,8 +1312,8 @@ GO_OUTLINE bool Heap_replaceNative(Shared *h, Val v, mem_Addr info, mem_Addr dat
   return true;
 }
 
-#line 58 "core/hit/proxy.go"
-GO_OUTLINE tuple_Val_Val Heap_access(Shared *h, slice_uint8 trap, int64_t count, Ref object, Ref key, Ref value) { tuple_Val_bool go_t1; Val target = 0; Val name = 0;
+#line 73 "core/hit/proxy.go"
+GO_OUTLINE tuple_Val_Val Heap_accessAny(Shared *h, slice_uint8 trap, int64_t count, Ref object, Ref key, Ref value) { tuple_Val_bool go_t1; Val target = 0; Val name = 0;
   target = Store_AnyObject(false, h, object); if (target == 0) {
     return (tuple_Val_Val){0, 0};
   }
@@ -1317,7 +1325,7 @@ GO_OUTLINE tuple_Val_Val Heap_access(Shared *h, slice_uint8 trap, int64_t count,
     } else if (!ok || !Ports_NeedText(h, name, slice_uint8_of((uint8_t *)"a value with a string form", 26))) {
       return (tuple_Val_Val){0, 0};
     }
-#line 74
+#line 89
   }
   for (; Val_Is(target, KindProxy); target = Heap_targetOf(h, target)) {
     Val function = Heap_trapOf(h, target, trap); if (function != Undefined) {
@@ -1457,14 +1465,14 @@ GO_OUTLINE tuple_Ref_Outcome Heap_ObjectKeys(Shared *h, Ref object) { tuple_Val_
   return Heap_give(false, h, keys);
 }
 
-#line 14 "core/hit/proxy.go"
+#line 15 "core/hit/proxy.go"
 GO_OUTLINE tuple_Ref_Outcome Heap_Proxy(Shared *h, Ref target, Ref traps) {
   Val t = Store_AnyObject(false, h, target);
   if (t == 0) {
     return (tuple_Ref_Outcome){0, hit_missed};
   }
   Val table = Store_AnyObject(false, h, traps);
-#line 21
+#line 22
   if (table == 0 || !Store_HasSlot(h)) {
     return (tuple_Ref_Outcome){0, hit_missed};
   } else if (Val_Is(table, KindProxy)) {
@@ -1504,7 +1512,7 @@ GO_OUTLINE bool Store_nextCleanup(Shared *s, Task *task) {
   return false;
 }
 
-#line 193 "core/store/attachment.go"
+#line 200 "core/store/attachment.go"
 GO_OUTLINE bool Store_unhook(Shared *s, Task *task) {
   Val v = Task_Object(*task); uint8_t kind = 0;
   if (task->Fn == 0) {
@@ -1514,7 +1522,7 @@ GO_OUTLINE bool Store_unhook(Shared *s, Task *task) {
   if (a == NULL) {
     return false;
   }
-  Store_unlink(s, v, a);
+  Store_unlink(s, v, store_linkTo(v, a));
   *task = Store_spendHook(s, a);
   return task->Fn != 0;
 }

@@ -15,9 +15,9 @@ GO_OUTLINE bool Store_ExtendArray(Shared *s, Val v, uint64_t index);
 GO_OUTLINE bool Store_Splice(Shared *s, Val owner, mem_Addr *place, uint64_t first, uint64_t removed, store_Arguments *added);
 GO_OUTLINE tuple_Ref_Outcome Heap_ArrayReplace(Shared *h, Ref array, uint64_t first, uint64_t removed, slice_Ref items);
 GO_OUTLINE void Map_Remove(Map *m, uint64_t key, uint64_t value);
-GO_OUTLINE void Store_cutWeak(Shared *s, Val target);
 GO_OUTLINE void Store_forgetHostValue(Shared *s, Val v);
 GO_OUTLINE int64_t Store_Detach(Shared *s, Val v);
+GO_OUTLINE void Store_cutWeak(Shared *s, Val target);
 GO_OUTLINE int64_t Store_dispose(Shared *s, Val v);
 GO_OUTLINE void Store_Unmake(Shared *s, Val v);
 GO_OUTLINE tuple_Ref_Outcome Heap_List(Shared *h, slice_Ref items);
@@ -37,7 +37,9 @@ GO_OUTLINE bool Store_rebuild(Shared *s, Val owner, mem_Addr *place, uint64_t ca
 GO_OUTLINE Val Ports_convertToList(Shared *p, Val v);
 GO_OUTLINE tuple_Ref_Outcome Heap_ListReplace(Shared *h, Ref *list, uint64_t first, uint64_t removed, slice_Ref items);
 GO_OUTLINE tuple_Ref_Outcome Heap_ListRange(Shared *h, Ref list, uint64_t first, uint64_t count);
+GO_OUTLINE Val Store_FindKey(Shared *s, slice_uint8 text);
 GO_OUTLINE tuple_slice_uint8_bool Ports_makeText(Shared *p, Val v, slice_uint8 what, dual_Digits *room);
+GO_OUTLINE tuple_Val_bool Ports_findByText(Shared *p, Val v);
 GO_OUTLINE bool Ports_giveText(Shared *p, Val v, slice_uint8 what);
 GO_OUTLINE store_Message *Message_AddDigits(store_Message *m, uint64_t n, uint64_t base, int64_t width, slice_uint8 digits);
 GO_OUTLINE store_Message *Message_AddInt(store_Message *m, int64_t n);
@@ -45,10 +47,8 @@ GO_OUTLINE store_Message *Store_AddQuotation(Shared *s, store_Message *m, slice_
 GO_OUTLINE bool Ports_failToRead(Shared *p, int64_t kind, slice_uint8 what, slice_uint8 text, slice_uint8 cause);
 GO_OUTLINE Val Store_Intern(Shared *s, slice_uint8 text);
 GO_OUTLINE Val Ports_internByText(Shared *p, Val v);
-GO_OUTLINE bool Ports_putByText(Shared *p, Val dict, Val key, Val value);
+GO_OUTLINE bool Ports_PutByText(Shared *p, Val dict, Val key, Val value);
 GO_OUTLINE Val Ports_convertToDict(Shared *p, Val v);
-GO_OUTLINE Val Store_FindKey(Shared *s, slice_uint8 text);
-GO_OUTLINE tuple_Val_bool Ports_findByText(Shared *p, Val v);
 GO_OUTLINE tuple_Ref_Outcome Heap_putInAny(Shared *h, Ref *dict, Ref key, Ref value);
 GO_OUTLINE void Store_TableRemove(Shared *s, mem_Addr block, Property *e);
 GO_OUTLINE tuple_Ref_Outcome Heap_DictRemove(Shared *h, Ref *dict, Ref key);
@@ -77,7 +77,7 @@ GO_OUTLINE Val Ports_convertToBytes(Shared *p, Val v);
 GO_OUTLINE tuple_Ref_Outcome Heap_BytesLength(Shared *h, Ref bytes, uint64_t *out);
 GO_OUTLINE bool Heap_failToRead(Shared *h, uint64_t wanted, uint64_t offset, uint64_t length);
 GO_OUTLINE tuple_Ref_Outcome Heap_BytesRead(Shared *h, Ref bytes, uint64_t offset, slice_uint8 buffer);
-GO_OUTLINE tuple_Ref_Outcome Heap_BytesWrite(Shared *h, Ref *bytes, uint64_t offset, slice_uint8 source);
+GO_OUTLINE tuple_Ref_Outcome Heap_writeInAny(Shared *h, Ref *bytes, uint64_t offset, slice_uint8 source);
 GO_OUTLINE tuple_int64_slice_uint8 store_ErrorOf(Val v);
 GO_OUTLINE tuple_Ref_Outcome Heap_ExceptionValue(Shared *h, Ref exception);
 GO_OUTLINE mem_Addr Store_FindNamed(Shared *s, Map *names, slice_uint8 name);
@@ -100,7 +100,7 @@ GO_OUTLINE tuple_Ref_Outcome Heap_Host(Shared *h, mem_Addr typ, mem_Addr object)
 GO_OUTLINE bool Heap_ReadSized(Shared *h, slice_uint8 to, mem_Addr from, slice_uint8 name);
 GO_OUTLINE void Store_Remove(Shared *s, Val v, Attachment *a);
 GO_OUTLINE bool Heap_replaceNative(Shared *h, Val v, mem_Addr info, mem_Addr data);
-GO_OUTLINE tuple_Val_Val Heap_access(Shared *h, slice_uint8 trap, int64_t count, Ref object, Ref key, Ref value);
+GO_OUTLINE tuple_Val_Val Heap_accessAny(Shared *h, slice_uint8 trap, int64_t count, Ref object, Ref key, Ref value);
 GO_OUTLINE tuple_Ref_Outcome Heap_ObjectSetFinalizer(Shared *h, Ref object, Ref function);
 GO_OUTLINE tuple_Ref_Outcome Heap_ObjectGetFinalizer(Shared *h, Ref object);
 GO_OUTLINE tuple_Val_Val Heap_lookUpAny(Shared *h, slice_uint8 trap, Ref object, Ref key);
@@ -939,11 +939,104 @@ GO_INLINE mem_Addr store_textBlock(Val v) {
 #line 112 "core/layout/value.go"
 GO_INLINE Str *Val_Str(Val v) { return ((Str *)Val_Addr(v)); }
 
+#line 118 "core/layout/value.go"
+GO_INLINE Box *Val_Box(Val v) { return ((Box *)Val_Addr(v)); }
+
 #line 62 "core/layout/cell.go"
 GO_INLINE bool Cell_IsObject(Cell *c) { return (uint8_t)(c->Kind - KindObject) <= 5; }
 
+#line 56 "core/store/release.go"
+GO_INLINE bool store_hasNoBlocks(Val v) {
+  Cell *c = Val_Cell(v);
+  return Cell_IsObject(c) && c->Kind != KindArray && (c->Flags & (FlagTable | FlagWeak)) == 0;
+}
+
+#line 13 "core/store/attachment.go"
+GO_INLINE mem_Addr *store_firstAttachment(Val v) {
+  Cell *c = Val_Cell(v);
+  if (Cell_IsObject(c)) {
+    return &Val_Object(v)->Extra;
+  } else if (c->Kind == KindCustom) {
+    return store_OwnBlock(v);
+  }
+  return NULL;
+}
+
 #line 23 "core/store/attachment.go"
 GO_INLINE Attachment *store_attachmentAt(mem_Addr addr) { return ((Attachment *)addr); }
+
+#line 153 "core/store/attachment.go"
+GO_INLINE mem_Addr *Store_endOfHooks(Shared *s) {
+  if (s->Hooks == 0) {
+    return &s->Hooks;
+  }
+  return &store_attachmentAt(s->LastHook)->Next;
+}
+
+#line 42 "core/store/hostvalue.go"
+GO_INLINE tuple_mem_Addr_mem_Addr store_HostOf(Val v) { mem_Addr object = 0; mem_Addr typ = 0;
+  Val *body = Val_Object(v)->Body;
+  return (tuple_mem_Addr_mem_Addr){(mem_Addr)body[BodyHost], (mem_Addr)body[BodyType]};
+}
+
+#line 22 "core/layout/map.go"
+GO_INLINE uint32_t Home(uint64_t key) { return (uint32_t)((key * (uint64_t)0x9e3779b97f4a7c15ull) >> 32); }
+
+#line 17 "core/layout/map.go"
+GO_INLINE Pair *Map_At(Map *m, uint32_t position) {
+  return ((Pair *)(m->Pairs + (16 * (mem_Addr)(position & m->Mask))));
+}
+
+#line 25 "core/layout/map.go"
+GO_INLINE Pair *Map_Find(Map *m, uint64_t key) {
+  if (m->Count == 0) {
+    return NULL;
+  }
+  for (uint32_t i = Home(key); Map_At(m, i)->Value != 0; i += 1) {
+    if (Map_At(m, i)->Key == key) {
+      return Map_At(m, i);
+    }
+  }
+  return NULL;
+}
+
+#line 9 "core/store/hostvalue.go"
+GO_INLINE uint64_t store_hostKey(mem_Addr object, mem_Addr typ) { return (uint64_t)object ^ ((uint64_t)typ << 40); }
+
+#line 110 "core/store/attachment.go"
+GO_INLINE void Store_unlink(Shared *s, Val v, mem_Addr *link) {
+  Attachment *a = ((Attachment *)(*link));
+  *link = a->Next;
+  Val *body = Val_Object(v)->Body;
+  if (a->Kind == AttachFinalizer) {
+    s->Finalizers -= 1;
+    Store_Release(s, (Val)a->Data);
+  } else if (a->Kind == AttachHost) {
+    Store_forgetHostValue(s, v);
+  } else if (Val_Cell(v)->Kind == KindFunction && a->Free != 0 && (Val)a->Data == body[BodyData]) {
+    body[BodyHandler] = 0;
+  }
+}
+
+#line 160 "core/store/attachment.go"
+GO_INLINE void Store_insertHook(Shared *s, mem_Addr *link, Attachment *a) {
+  if (a->Free == 0) {
+    Arena_FreeSmall(&s->Arena, ((mem_Addr)a));
+    return;
+  }
+  a->Next = *link;
+  *link = ((mem_Addr)a); if (a->Next == 0) {
+    s->LastHook = ((mem_Addr)a);
+  }
+}
+
+#line 132 "core/store/attachment.go"
+GO_INLINE void Store_detachOne(Shared *s, Val v, mem_Addr *from, mem_Addr *to) {
+  Attachment *a = ((Attachment *)(*from));
+#line 137
+  Store_unlink(s, v, from);
+  Store_insertHook(s, to, a);
+}
 
 #line 36 "core/store/finalizer.go"
 GO_INLINE tuple_Val_bool Store_Finalizer(Shared *s, Val v) { Val function = 0; bool known = false;
@@ -967,9 +1060,6 @@ GO_INLINE tuple_Val_bool Store_Finalizer(Shared *s, Val v) { Val function = 0; b
 GO_INLINE bool Store_canFreeBytes(Shared *s, mem_Addr block) {
   return block == 0 || Arena_CanFree(&s->Arena, store_vectorSize(store_vectorAt(block)->Cap, 1));
 }
-
-#line 118 "core/layout/value.go"
-GO_INLINE Box *Val_Box(Val v) { return ((Box *)Val_Addr(v)); }
 
 #line 152 "core/layout/value.go"
 GO_INLINE bool Val_IsDualCell(Val v) { return Val_IsCell(v) && (uint8_t)(Val_Cell(v)->Kind - KindInt) <= 6; }
@@ -1016,7 +1106,7 @@ GO_INLINE bool Store_canFreeTable(Shared *s, mem_Addr block) {
   return Arena_CanFree(&s->Arena, store_tableSize(store_tableAt(block)->Cap)) && Store_canFreeStamps(s, block);
 }
 
-#line 75 "core/store/release.go"
+#line 91 "core/store/release.go"
 GO_INLINE bool Store_isWithinReach(Shared *s, Val v) { tuple_mem_AddrPtr_mem_AddrPtr go_t1;
   Cell *c = Val_Cell(v);
   if ((c->GC & GCInGraph) != 0 && ((c->Flags & FlagTraced) != 0 || c->Kind == KindHost)) {
@@ -1028,7 +1118,7 @@ GO_INLINE bool Store_isWithinReach(Shared *s, Val v) { tuple_mem_AddrPtr_mem_Add
   }
   go_t1 = store_Blocks(v); mem_Addr *table = go_t1.r0; mem_Addr *items = go_t1.r1;
   return (table == NULL || (store_tableAt(*table)->Used <= store_Slice && Store_canFreeTable(s, *table))) && (items == NULL || (store_vectorAt(*items)->Len <= store_Slice && Arena_CanFree(&s->Arena, store_vectorSize(store_vectorAt(*items)->Cap, 8))));
-#line 87
+#line 103
 }
 
 #line 27 "core/store/edge.go"
@@ -1062,7 +1152,7 @@ GO_INLINE void Store_freeTable(Shared *s, mem_Addr block) {
   Arena_Free(&s->Arena, block, store_tableSize(store_tableAt(block)->Cap));
 }
 
-#line 182 "core/store/release.go"
+#line 198 "core/store/release.go"
 GO_INLINE int64_t Store_emptyBlocks(Shared *s, Val v) { tuple_mem_AddrPtr_mem_AddrPtr go_t1; int64_t work = 0;
   go_t1 = store_Blocks(v); mem_Addr *table = go_t1.r0; mem_Addr *items = go_t1.r1;
   if (table != NULL) {
@@ -1079,27 +1169,6 @@ GO_INLINE int64_t Store_emptyBlocks(Shared *s, Val v) { tuple_mem_AddrPtr_mem_Ad
     *items = 0; work = go_add(work, words.len);
   }
   return work;
-}
-
-#line 22 "core/layout/map.go"
-GO_INLINE uint32_t Home(uint64_t key) { return (uint32_t)((key * (uint64_t)0x9e3779b97f4a7c15ull) >> 32); }
-
-#line 17 "core/layout/map.go"
-GO_INLINE Pair *Map_At(Map *m, uint32_t position) {
-  return ((Pair *)(m->Pairs + (16 * (mem_Addr)(position & m->Mask))));
-}
-
-#line 25 "core/layout/map.go"
-GO_INLINE Pair *Map_Find(Map *m, uint64_t key) {
-  if (m->Count == 0) {
-    return NULL;
-  }
-  for (uint32_t i = Home(key); Map_At(m, i)->Value != 0; i += 1) {
-    if (Map_At(m, i)->Key == key) {
-      return Map_At(m, i);
-    }
-  }
-  return NULL;
 }
 
 #line 35 "core/store/weak.go"
@@ -1126,17 +1195,6 @@ GO_INLINE void Store_DropText(Shared *s, Val v) {
   d->Text = 0; d->Cell.Len = 0; d->Cell.Notes = 0;
 }
 
-#line 13 "core/store/attachment.go"
-GO_INLINE mem_Addr *store_firstAttachment(Val v) {
-  Cell *c = Val_Cell(v);
-  if (Cell_IsObject(c)) {
-    return &Val_Object(v)->Extra;
-  } else if (c->Kind == KindCustom) {
-    return store_OwnBlock(v);
-  }
-  return NULL;
-}
-
 #line 26 "core/store/attachment.go"
 GO_INLINE Attachment *store_FirstAttachment(Val v) {
   mem_Addr *first = store_firstAttachment(v); if (first != NULL) {
@@ -1148,61 +1206,7 @@ GO_INLINE Attachment *store_FirstAttachment(Val v) {
 #line 42 "core/store/attachment.go"
 GO_INLINE bool store_HasAttachments(Val v) { return store_FirstAttachment(v) != NULL; }
 
-#line 146 "core/store/attachment.go"
-GO_INLINE mem_Addr *Store_endOfHooks(Shared *s) {
-  if (s->Hooks == 0) {
-    return &s->Hooks;
-  }
-  return &store_attachmentAt(s->LastHook)->Next;
-}
-
-#line 42 "core/store/hostvalue.go"
-GO_INLINE tuple_mem_Addr_mem_Addr store_HostOf(Val v) { mem_Addr object = 0; mem_Addr typ = 0;
-  Val *body = Val_Object(v)->Body;
-  return (tuple_mem_Addr_mem_Addr){(mem_Addr)body[BodyHost], (mem_Addr)body[BodyType]};
-}
-
-#line 9 "core/store/hostvalue.go"
-GO_INLINE uint64_t store_hostKey(mem_Addr object, mem_Addr typ) { return (uint64_t)object ^ ((uint64_t)typ << 40); }
-
-#line 101 "core/store/attachment.go"
-GO_INLINE void Store_unlink(Shared *s, Val v, Attachment *a) {
-  mem_Addr *link = store_firstAttachment(v);
-  while (*link != ((mem_Addr)a)) {
-    link = &store_attachmentAt(*link)->Next;
-  }
-  *link = a->Next;
-  Val *body = Val_Object(v)->Body;
-  if (a->Kind == AttachFinalizer) {
-    s->Finalizers -= 1;
-    Store_Release(s, (Val)a->Data);
-  } else if (a->Kind == AttachHost) {
-    Store_forgetHostValue(s, v);
-  } else if (Val_Cell(v)->Kind == KindFunction && a->Free != 0 && (Val)a->Data == body[BodyData]) {
-    body[BodyHandler] = 0;
-  }
-}
-
-#line 153 "core/store/attachment.go"
-GO_INLINE void Store_insertHook(Shared *s, mem_Addr *link, Attachment *a) {
-  if (a->Free == 0) {
-    Arena_FreeSmall(&s->Arena, ((mem_Addr)a));
-    return;
-  }
-  a->Next = *link;
-  *link = ((mem_Addr)a); if (a->Next == 0) {
-    s->LastHook = ((mem_Addr)a);
-  }
-}
-
-#line 126 "core/store/attachment.go"
-GO_INLINE void Store_detachOne(Shared *s, Val v, Attachment *a, mem_Addr *link) {
-#line 130
-  Store_unlink(s, v, a);
-  Store_insertHook(s, link, a);
-}
-
-#line 152 "core/store/release.go"
+#line 168 "core/store/release.go"
 GO_INLINE int64_t Store_Empty(Shared *s, Val v) {
   Cell *c = Val_Cell(v); slice_Val fixed = store_Fixed(v);
   for (int64_t i = fixed.len; i > 0; i = go_sub(i, 1)) {
@@ -1211,7 +1215,7 @@ GO_INLINE int64_t Store_Empty(Shared *s, Val v) {
     }
   }
   int64_t work = go_add(go_add(1, fixed.len), Store_emptyBlocks(s, v));
-#line 161
+#line 177
   if (Cell_IsObject(c)) {
     Store_ClearWeak(s, v); if (c->Kind == KindObject) {
       c->Len = 0;
@@ -1233,18 +1237,25 @@ GO_INLINE int64_t Store_Empty(Shared *s, Val v) {
   return work;
 }
 
+#line 94 "core/store/key.go"
+GO_INLINE void Store_forgetKey(Shared *s, Val v) {
+  Map_Remove(&s->Keys, (uint64_t)Val_Str(v)->Hash, (uint64_t)v); if (s->LastKey == v) {
+    s->LastKey = Undefined;
+  }
+}
+
 #line 21 "core/store/count.go"
 GO_INLINE void Store_FreeCell(Shared *s, Val v) {
   Val_Cell(v)->Kind = KindFree;
   Arena_FreeSmall(&s->Arena, Val_Addr(v));
 }
 
-#line 90 "core/store/release.go"
+#line 106 "core/store/release.go"
 GO_INLINE void Store_Bury(Shared *s, Val v) {
   Cell *c = Val_Cell(v);
   s->Died += 1; if (c->Kind == KindString) {
     if ((c->Flags & FlagInterned) != 0) {
-      Map_Remove(&s->Keys, (uint64_t)Val_Str(v)->Hash, (uint64_t)v);
+      Store_forgetKey(s, v);
     }
     Store_DropText(s, v);
   }
@@ -1269,6 +1280,16 @@ GO_INLINE int64_t Store_Drain(Shared *s, int64_t budget) {
       s->Dying = *Val_Link(v);
       Store_Release(s, Val_Str(v)->View);
       budget = go_sub(budget, 2);
+    } else if (isAlone && c->Kind == KindException) {
+      s->Dying = *Val_Link(v);
+      Store_Release(s, Val_Box(v)->Held);
+      budget = go_sub(budget, 2);
+    } else if (isAlone && store_hasNoBlocks(v) && (s->Finalizers == 0 || (c->Flags & FlagFinalized) != 0)) {
+      s->Dying = *Val_Link(v);
+      Store_releaseAll(s, store_ObjectWords(v));
+      budget = go_sub(budget, go_add(2, (int64_t)c->Len)); if (Val_Object(v)->Extra != 0) {
+        budget = go_sub(budget, Store_Detach(s, v));
+      }
     } else {
       int64_t work = Store_dispose(s, v);
       if (work == 0) {
@@ -1834,6 +1855,72 @@ GO_INLINE Property *dual_findEntry(Val dict, Val key) {
 #line 9 "core/store/text.go"
 GO_INLINE bool store_HasText(Val v) { return Val_IsDualCell(v) && Val_Dual(v)->Text != 0; }
 
+#line 80 "core/dual/text.go"
+GO_INLINE bool dual_IsReadyKey(Val v) { return store_HasText(v) || Val_IsInt(v); }
+
+#line 12 "core/store/hash.go"
+GO_INLINE tuple_uint64_uint64 store_ends(slice_uint8 text) { uint64_t a = 0; uint64_t b = 0;
+  int64_t n = text.len;
+  if (n >= 8) {
+    return (tuple_uint64_uint64){store_word(text, go_max(go_sub(n, 16), 0)), store_word(text, go_sub(n, 8))};
+  } else if (n >= 4) {
+    return (tuple_uint64_uint64){(uint64_t)((uint32_t)go_load(text.at, 4)), (uint64_t)((uint32_t)go_load(slice_uint8_from(text, go_sub(n, 4)).at, 4))};
+  } else if (n > 0) {
+    return (tuple_uint64_uint64){((uint64_t)text.at[0] << 16) | ((uint64_t)text.at[n >> 1] << 8) | (uint64_t)text.at[go_sub(n, 1)], 0};
+  }
+  return (tuple_uint64_uint64){0, 0};
+}
+
+#line 42 "core/store/hash.go"
+GO_INLINE bool store_SameText(slice_uint8 x, slice_uint8 y) { tuple_uint64_uint64 go_t1; tuple_uint64_uint64 go_t2;
+  if (x.len != y.len || x.len > 16) {
+    return slice_uint8_equal(x, y);
+  }
+  go_t1 = store_ends(x); uint64_t a = go_t1.r0; uint64_t b = go_t1.r1;
+  go_t2 = store_ends(y); uint64_t c = go_t2.r0; uint64_t d = go_t2.r1;
+  return ((a ^ c) | (b ^ d)) == 0;
+}
+
+#line 29 "core/store/key.go"
+GO_INLINE Val Store_recall(Shared *s, slice_uint8 text) {
+  Val v = s->LastKey; if (v != Undefined && store_SameText(store_Text(v), text) && (Val_Cell(v)->Flags & FlagDying) == 0) {
+    return v;
+  }
+  return Undefined;
+}
+
+#line 13 "core/store/key.go"
+GO_INLINE Val Store_findKey(Shared *s, slice_uint8 text, uint32_t hash) {
+  if (s->Keys.Count == 0) {
+    return Undefined;
+  }
+  for (uint32_t i = Home((uint64_t)hash); Map_At(&s->Keys, i)->Value != 0; i += 1) {
+#line 19
+    Pair *pair = Map_At(&s->Keys, i); if (pair->Key == (uint64_t)hash) {
+      Val v = (Val)pair->Value; if ((Val_Cell(v)->Flags & FlagDying) == 0 && store_SameText(store_Text(v), text)) {
+        return v;
+      }
+    }
+  }
+  return Undefined;
+}
+
+#line 25 "core/store/hash.go"
+GO_INLINE uint64_t store_fold(uint64_t a, uint64_t b) { tuple_uint64_uint64 go_t1;
+  go_t1 = (tuple_uint64_uint64){go_high64(a, b), (uint64_t)a * b}; uint64_t high = go_t1.r0; uint64_t low = go_t1.r1;
+  return high ^ low;
+}
+
+#line 32 "core/store/hash.go"
+GO_INLINE uint32_t Store_Hash(Shared *s, slice_uint8 text) { tuple_uint64_uint64 go_t1;
+  uint64_t state = s->Secret[1];
+  for (int64_t at = 0; go_sub(text.len, at) > 16; at = go_add(at, 16)) {
+    state = store_fold(store_word(text, at) ^ s->Secret[0], store_word(text, go_add(at, 8)) ^ state) + s->Secret[1];
+  }
+  go_t1 = store_ends(text); uint64_t a = go_t1.r0; uint64_t b = go_t1.r1;
+  return (uint32_t)store_fold(store_fold(a ^ s->Secret[0], b ^ state) ^ s->Secret[1], (uint64_t)text.len ^ s->Secret[2]);
+}
+
 #line 137 "core/tcltext/integer.go"
 GO_INLINE int64_t tcltext_IntSize(int64_t n) {
   uint64_t magnitude = (uint64_t)n; int64_t size = 0;
@@ -1850,13 +1937,13 @@ GO_INLINE int64_t tcltext_IntSize(int64_t n) {
   return go_add(size, digits);
 }
 
-#line 161 "core/tcltext/integer.go"
-GO_INLINE int64_t tcltext_PutInt(slice_uint8 dst, int64_t n) { uint8_t *go_t1; uint8_t go_t2;
-  int64_t size = tcltext_IntSize(n); uint64_t magnitude = (uint64_t)n;
+#line 168 "core/tcltext/integer.go"
+GO_INLINE void tcltext_FillInt(slice_uint8 dst, int64_t n) { uint8_t *go_t1; uint8_t go_t2;
+  uint64_t magnitude = (uint64_t)n;
   if (n < 0) {
     dst.at[0] = '-'; magnitude = 0 - magnitude;
   }
-  int64_t end = size;
+  int64_t end = dst.len;
   for (; magnitude >= 100; end = go_sub(end, 2)) {
     uint64_t pair = (magnitude % 100) * 2;
     magnitude /= 100;
@@ -1866,6 +1953,12 @@ GO_INLINE int64_t tcltext_PutInt(slice_uint8 dst, int64_t n) { uint8_t *go_t1; u
   if (magnitude >= 10) {
     dst.at[go_sub(end, 2)] = slice_uint8_of((uint8_t *)"00010203040506070809101112131415161718192021222324252627282930313233343536373839404142434445464748495051525354555657585960616263646566676869707172737475767778798081828384858687888990919293949596979899", 200).at[magnitude * 2];
   }
+}
+
+#line 161 "core/tcltext/integer.go"
+GO_INLINE int64_t tcltext_PutInt(slice_uint8 dst, int64_t n) {
+  int64_t size = tcltext_IntSize(n);
+  tcltext_FillInt(slice_uint8_cut(dst, 0, size), n);
   return size;
 }
 
@@ -1909,7 +2002,15 @@ GO_INLINE bool Store_SetText(bool quick, Shared *s, Val v, slice_uint8 text) {
   return ok;
 }
 
-#line 116 "core/dual/text.go"
+#line 11 "core/dual/text.go"
+GO_INLINE tuple_slice_uint8_bool Ports_Text(Shared *p, Val v, slice_uint8 what, dual_Digits *room) {
+  if (GO_LIKELY(store_HasText(v))) {
+    return (tuple_slice_uint8_bool){store_Text(v), true};
+  }
+  return Ports_makeText(p, v, what, room);
+}
+
+#line 127 "core/dual/text.go"
 GO_INLINE bool Ports_NeedText(Shared *p, Val v, slice_uint8 what) {
   return store_HasText(v) || (!Val_IsCell(v) && Val_IsDual(v)) || Ports_giveText(p, v, what);
 }
@@ -1918,14 +2019,6 @@ GO_INLINE bool Ports_NeedText(Shared *p, Val v, slice_uint8 what) {
 GO_INLINE store_Message *Message_AddBytes(store_Message *m, slice_uint8 text) { slice_uint8 go_t1; int64_t go_t2;
   go_t1 = slice_uint8_from(slice_uint8_of(m->bytes, 640), m->length); go_t2 = slice_uint8_copy(go_t1, text); m->length = go_add(m->length, go_t2);
   return m;
-}
-
-#line 11 "core/dual/text.go"
-GO_INLINE tuple_slice_uint8_bool Ports_Text(Shared *p, Val v, slice_uint8 what, dual_Digits *room) {
-  if (GO_LIKELY(store_HasText(v))) {
-    return (tuple_slice_uint8_bool){store_Text(v), true};
-  }
-  return Ports_makeText(p, v, what, room);
 }
 
 #line 64 "core/store/message.go"
@@ -2000,57 +2093,10 @@ GO_INLINE void Ports_failAsOdd(Shared *p, Val v, int64_t items) { tuple_slice_ui
     } }
 }
 
-#line 25 "core/store/hash.go"
-GO_INLINE uint64_t store_fold(uint64_t a, uint64_t b) { tuple_uint64_uint64 go_t1;
-  go_t1 = (tuple_uint64_uint64){go_high64(a, b), (uint64_t)a * b}; uint64_t high = go_t1.r0; uint64_t low = go_t1.r1;
-  return high ^ low;
-}
-
-#line 12 "core/store/hash.go"
-GO_INLINE tuple_uint64_uint64 store_ends(slice_uint8 text) { uint64_t a = 0; uint64_t b = 0;
-  int64_t n = text.len;
-  if (n >= 8) {
-    return (tuple_uint64_uint64){store_word(text, go_max(go_sub(n, 16), 0)), store_word(text, go_sub(n, 8))};
-  } else if (n >= 4) {
-    return (tuple_uint64_uint64){(uint64_t)((uint32_t)go_load(text.at, 4)), (uint64_t)((uint32_t)go_load(slice_uint8_from(text, go_sub(n, 4)).at, 4))};
-  } else if (n > 0) {
-    return (tuple_uint64_uint64){((uint64_t)text.at[0] << 16) | ((uint64_t)text.at[n >> 1] << 8) | (uint64_t)text.at[go_sub(n, 1)], 0};
-  }
-  return (tuple_uint64_uint64){0, 0};
-}
-
-#line 32 "core/store/hash.go"
-GO_INLINE uint32_t Store_Hash(Shared *s, slice_uint8 text) { tuple_uint64_uint64 go_t1;
-  uint64_t state = s->Secret[1];
-  for (int64_t at = 0; go_sub(text.len, at) > 16; at = go_add(at, 16)) {
-    state = store_fold(store_word(text, at) ^ s->Secret[0], store_word(text, go_add(at, 8)) ^ state) + s->Secret[1];
-  }
-  go_t1 = store_ends(text); uint64_t a = go_t1.r0; uint64_t b = go_t1.r1;
-  return (uint32_t)store_fold(store_fold(a ^ s->Secret[0], b ^ state) ^ s->Secret[1], (uint64_t)text.len ^ s->Secret[2]);
-}
-
-#line 42 "core/store/hash.go"
-GO_INLINE bool store_SameText(slice_uint8 x, slice_uint8 y) { tuple_uint64_uint64 go_t1; tuple_uint64_uint64 go_t2;
-  if (x.len != y.len || x.len > 16) {
-    return slice_uint8_equal(x, y);
-  }
-  go_t1 = store_ends(x); uint64_t a = go_t1.r0; uint64_t b = go_t1.r1;
-  go_t2 = store_ends(y); uint64_t c = go_t2.r0; uint64_t d = go_t2.r1;
-  return ((a ^ c) | (b ^ d)) == 0;
-}
-
-#line 13 "core/store/key.go"
-GO_INLINE Val Store_findKey(Shared *s, slice_uint8 text, uint32_t hash) {
-  if (s->Keys.Count == 0) {
-    return Undefined;
-  }
-  for (uint32_t i = Home((uint64_t)hash); Map_At(&s->Keys, i)->Value != 0; i += 1) {
-#line 19
-    Pair *pair = Map_At(&s->Keys, i); if (pair->Key == (uint64_t)hash) {
-      Val v = (Val)pair->Value; if ((Val_Cell(v)->Flags & FlagDying) == 0 && store_SameText(store_Text(v), text)) {
-        return v;
-      }
-    }
+#line 37 "core/store/key.go"
+GO_INLINE Val Store_RecallInt(Shared *s, Val n) {
+  if (s->LastInt == n && s->LastKey != Undefined && (Val_Cell(s->LastKey)->Flags & FlagDying) == 0) {
+    return s->LastKey;
   }
   return Undefined;
 }
@@ -2067,6 +2113,16 @@ GO_INLINE Val Store_upgrade(Shared *s, Val v) {
   Store_Touch(s, v);
   Val_Cell(v)->Count += 1;
   return v;
+}
+
+#line 55 "core/store/key.go"
+GO_INLINE Val Store_RetainKey(Shared *s, Val v) {
+#line 58
+  Cell *c = Val_Cell(v); if (GO_UNLIKELY((c->GC & GCInGraph) != 0) && Store_IsDoomed(s, v) && (c->GC & GCRescued) == 0) {
+    c->GC |= GCRescued;
+    Store_Replace(s, &Val_Str(v)->View, Undefined);
+  }
+  return Store_upgrade(s, v);
 }
 
 #line 38 "core/layout/map.go"
@@ -2087,7 +2143,15 @@ GO_INLINE void Map_Add(Map *m, uint64_t key, uint64_t value) {
   m->Count += 1;
 }
 
-#line 98 "core/dual/text.go"
+#line 66 "core/store/key.go"
+GO_INLINE Val Store_InternAgain(Shared *s, slice_uint8 text) {
+  Val v = Store_recall(s, text); if (v != Undefined) {
+    return Store_RetainKey(s, v);
+  }
+  return Store_Intern(s, text);
+}
+
+#line 106 "core/dual/text.go"
 GO_INLINE Val Ports_Key(Shared *p, Val v) {
   if (store_IsKey(v)) {
     return store_Retain(v);
@@ -2129,7 +2193,7 @@ GO_INLINE Val Ports_AsDict(bool quick, Shared *p, Val v) {
   return Ports_convertToDict(p, v);
 }
 
-#line 80 "core/dual/text.go"
+#line 83 "core/dual/text.go"
 GO_INLINE tuple_Val_bool Ports_FindKey(Shared *p, Val v) {
   if (store_IsKey(v)) {
     return (tuple_Val_bool){v, true};
@@ -2138,20 +2202,23 @@ GO_INLINE tuple_Val_bool Ports_FindKey(Shared *p, Val v) {
 }
 
 #line 115 "core/dual/dict.go"
-GO_INLINE tuple_Val_PropertyPtr Ports_Find(bool quick, Shared *p, Val v, Val key) { tuple_Val_bool go_t1; Val dict = 0; Property *entry = NULL;
+GO_INLINE tuple_Val_PropertyPtr Ports_Find(bool quick, Shared *p, Val v, Val key) { tuple_Val_bool go_t1; tuple_Val_bool go_t2; Val dict = 0; Property *entry = NULL;
   if (GO_LIKELY(store_IsKey(key) && Val_Is(v, KindDict))) {
+    return (tuple_Val_PropertyPtr){v, dual_findEntry(v, key)};
+  } else if (Val_Is(v, KindDict) && dual_IsReadyKey(key)) {
+    go_t1 = Ports_findByText(p, key); key = go_t1.r0;
     return (tuple_Val_PropertyPtr){v, dual_findEntry(v, key)};
   } else if (quick) {
     return (tuple_Val_PropertyPtr){0, NULL};
   }
-#line 122
+#line 125
   if (!Ports_NeedText(p, key, slice_uint8_of((uint8_t *)"a key", 5))) {
     return (tuple_Val_PropertyPtr){0, NULL};
   }
   dict = Ports_AsDict(quick, p, v); if (dict == 0) {
     return (tuple_Val_PropertyPtr){0, NULL};
   }
-  go_t1 = Ports_FindKey(p, key); key = go_t1.r0; bool ok = go_t1.r1;
+  go_t2 = Ports_FindKey(p, key); key = go_t2.r0; bool ok = go_t2.r1;
   if (!ok) {
     return (tuple_Val_PropertyPtr){0, NULL};
   }
@@ -2176,13 +2243,21 @@ GO_INLINE tuple_Ref_Outcome Heap_DictGet(bool quick, Shared *h, Ref dict, Ref ke
   return (tuple_Ref_Outcome){0, hit_missed};
 }
 
-#line 136 "core/dual/dict.go"
+#line 55 "core/hit/proxy.go"
+GO_INLINE Val Heap_peekKey(Shared *h, Ref key) {
+  if (Val_IsInt((Val)key)) {
+    return (Val)key;
+  }
+  return Store_Peek(h, key);
+}
+
+#line 139 "core/dual/dict.go"
 GO_INLINE bool Ports_DictPut(bool quick, Shared *p, dual_Edit *e, Val key, Val value) {
   e->Aliased = key == e->Value || value == e->Value;
   if (!Ports_NeedText(p, key, slice_uint8_of((uint8_t *)"a key", 5)) || !Ports_writable(p, e, Ports_AsDict(quick, p, e->Value))) {
     return false;
   }
-  if (!Ports_putByText(p, e->Result, key, value)) {
+  if (!Ports_PutByText(p, e->Result, key, value)) {
     return false;
   }
   Ports_outdate(p, e->Result);
@@ -2191,12 +2266,14 @@ GO_INLINE bool Ports_DictPut(bool quick, Shared *p, dual_Edit *e, Val key, Val v
 
 #line 118 "core/hit/collection.go"
 GO_INLINE tuple_Ref_Outcome Heap_DictPut(bool quick, Shared *h, Ref *dict, Ref key, Ref value) { tuple_Val_bool go_t1;
-  Val v = Ports_InPlace(h, *dict, KindDict); Val name = Store_Peek(h, key);
-  if (GO_LIKELY(v != 0 && Val_Dual(v)->Text == 0 && store_IsKey(name))) {
+  Val v = Ports_InPlace(h, *dict, KindDict); Val name = Heap_peekKey(h, key);
+  if (GO_LIKELY(v != 0 && Val_Dual(v)->Text == 0 && dual_IsReadyKey(name))) {
     go_t1 = Store_Value(quick, h, value); Val added = go_t1.r0; bool ok = go_t1.r1; if (!ok) {
       return (tuple_Ref_Outcome){0, hit_missed};
-    } else if (added != v) {
+    } else if (added != v && store_IsKey(name)) {
       return Heap_succeed(quick, h, Ports_Put(quick, h, v, name, added));
+    } else if (added != v) {
+      return Heap_succeed(quick, h, Ports_PutByText(h, v, name, added));
     }
   }
   if (quick) {
@@ -2205,7 +2282,7 @@ GO_INLINE tuple_Ref_Outcome Heap_DictPut(bool quick, Shared *h, Ref *dict, Ref k
   return Heap_putInAny(h, dict, key, value);
 }
 
-#line 149 "core/dual/dict.go"
+#line 152 "core/dual/dict.go"
 GO_INLINE bool Ports_DictRemove(bool quick, Shared *p, dual_Edit *e, Val key) { tuple_Val_PropertyPtr go_t1;
   e->Aliased = key == e->Value;
   go_t1 = Ports_Find(quick, p, e->Value, key); Val dict = go_t1.r0; Property *entry = go_t1.r1;
@@ -2223,7 +2300,7 @@ GO_INLINE bool Ports_DictRemove(bool quick, Shared *p, dual_Edit *e, Val key) { 
   return true;
 }
 
-#line 160 "core/hit/collection.go"
+#line 162 "core/hit/collection.go"
 GO_INLINE Val Heap_dictOf(bool quick, Shared *h, Ref dict) { tuple_Val_bool go_t1;
   go_t1 = Store_Pinned(quick, h, dict); Val v = go_t1.r0; bool ok = go_t1.r1; if (ok) {
     return Ports_AsDict(quick, h, v);
@@ -2231,7 +2308,7 @@ GO_INLINE Val Heap_dictOf(bool quick, Shared *h, Ref dict) { tuple_Val_bool go_t
   return 0;
 }
 
-#line 168 "core/hit/collection.go"
+#line 170 "core/hit/collection.go"
 GO_INLINE tuple_Ref_Outcome Heap_DictLength(bool quick, Shared *h, Ref dict, uint64_t *out) {
   Val v = Heap_dictOf(quick, h, dict);
   if (v != 0) {
@@ -2251,7 +2328,7 @@ GO_INLINE Property *Store_keepBookmark(Shared *s, Bookmark at) {
   return store_entryAt(at.Table, (uint32_t)at.Index);
 }
 
-#line 190 "core/hit/collection.go"
+#line 192 "core/hit/collection.go"
 GO_INLINE tuple_Ref_Outcome Heap_DictKeyAt(bool quick, Shared *h, Ref dict, uint64_t index) { tuple_Property_bool go_t1;
   go_t1 = Heap_entryAt(h, dict, index); Property e = go_t1.r0; bool ok = go_t1.r1; if (ok) {
     return Heap_shareAfter(quick, h, e.Key);
@@ -2259,7 +2336,7 @@ GO_INLINE tuple_Ref_Outcome Heap_DictKeyAt(bool quick, Shared *h, Ref dict, uint
   return (tuple_Ref_Outcome){0, hit_missed};
 }
 
-#line 198 "core/hit/collection.go"
+#line 200 "core/hit/collection.go"
 GO_INLINE tuple_Ref_Outcome Heap_DictValueAt(bool quick, Shared *h, Ref dict, uint64_t index) { tuple_Property_bool go_t1;
   go_t1 = Heap_entryAt(h, dict, index); Property e = go_t1.r0; bool ok = go_t1.r1; if (ok) {
     return Heap_shareAfter(quick, h, e.Value);
@@ -3105,6 +3182,17 @@ GO_INLINE bool Ports_WriteBytes(bool quick, Shared *p, dual_Edit *e, uint64_t of
   return true;
 }
 
+#line 262 "core/hit/dual.go"
+GO_INLINE tuple_Ref_Outcome Heap_BytesWrite(bool quick, Shared *h, Ref *bytes, uint64_t offset, slice_uint8 source) {
+  Val v = Ports_InPlace(h, *bytes, KindBytes); if (GO_LIKELY(v != 0 && Val_Dual(v)->Text == 0)) {
+    slice_uint8 all = store_Bytes(*store_OwnBlock(v)); if (offset < (uint64_t)all.len && source.len <= slice_uint8_from(all, offset).len) {
+      slice_uint8_copy(slice_uint8_from(all, offset), source);
+      return (tuple_Ref_Outcome){Heap_truth(quick, h), hit_done};
+    }
+  }
+  return Heap_writeInAny(h, bytes, offset, source);
+}
+
 #line 10 "core/hit/error.go"
 GO_INLINE tuple_Ref_Outcome Heap_Error(bool quick, Shared *h, int32_t kind, slice_uint8 message) {
   bool isKind = ErrorGeneral <= kind && kind <= ErrorMisuse;
@@ -3741,6 +3829,15 @@ GO_INLINE bool store_isWatched(Val v, Attachment *a) {
 #line 94 "core/store/attachment.go"
 GO_INLINE bool Store_CanDetach(Shared *s, Val v, Attachment *a) { return !store_isWatched(v, a); }
 
+#line 101 "core/store/attachment.go"
+GO_INLINE mem_Addr *store_linkTo(Val v, Attachment *a) {
+  mem_Addr *link = store_firstAttachment(v);
+  while (*link != ((mem_Addr)a)) {
+    link = &((Attachment *)(*link))->Next;
+  }
+  return link;
+}
+
 #line 39 "core/hit/native.go"
 GO_INLINE tuple_Ref_Outcome Heap_ObjectSetNative(bool quick, Shared *h, Ref object, mem_Addr info, mem_Addr data) {
   Val v = Store_AnyObject(quick, h, object);
@@ -3773,12 +3870,12 @@ GO_INLINE tuple_mem_Addr_Outcome Heap_ObjectGetNative(bool quick, Shared *h, Ref
   return (tuple_mem_Addr_Outcome){0, hit_done};
 }
 
-#line 30 "core/hit/proxy.go"
+#line 31 "core/hit/proxy.go"
 GO_INLINE bool hit_isOrdinary(Val v) {
   return GO_LIKELY(Val_Is(v, KindObject)) || (Val_IsObject(v) && Val_Cell(v)->Kind != KindProxy);
 }
 
-#line 34 "core/hit/proxy.go"
+#line 35 "core/hit/proxy.go"
 GO_INLINE Val Heap_targetOf(Shared *h, Val proxy) {
   Val target = Val_Object(proxy)->Body[BodyTarget];
   if (target == Undefined) {
@@ -3835,7 +3932,7 @@ GO_INLINE Property *hit_find(Val target, Val name) {
   return store_Find(target, name);
 }
 
-#line 84 "core/hit/proxy.go"
+#line 99 "core/hit/proxy.go"
 GO_INLINE Val Heap_trapOf(Shared *h, Val proxy, slice_uint8 trap) {
   Val traps = Val_Object(proxy)->Body[BodyTraps];
   if (slice_uint8_equal(trap, slice_uint8_of((uint8_t *)"", 0)) || traps == Undefined) {
@@ -3847,7 +3944,7 @@ GO_INLINE Val Heap_trapOf(Shared *h, Val proxy, slice_uint8 trap) {
   return Undefined;
 }
 
-#line 96 "core/hit/proxy.go"
+#line 111 "core/hit/proxy.go"
 GO_INLINE void Heap_spring(bool quick, Shared *h, slice_uint8 name, Val function, Val proxy, int64_t count, Ref key, Ref value) { store_Message *go_t1; store_Message *go_t2; store_Message *go_t3; uint8_t go_t4; slice_uint8 go_t5; store_Message *go_t6; store_Message *go_t7; Object *go_t8; Val go_t9; Val *go_t10; Val go_t11; Val *go_t12; tuple_Val_bool go_t13; tuple_Val_bool go_t14; tuple_Val_bool go_t15; tuple_Val_bool go_t16; Val go_t17; Ref go_t18;
   Shared *s = h;
   if (!Val_Is(function, KindFunction)) {
@@ -3872,7 +3969,15 @@ GO_INLINE void Heap_spring(bool quick, Shared *h, slice_uint8 name, Val function
   }
 }
 
-#line 43 "core/hit/proxy.go"
+#line 65 "core/hit/proxy.go"
+GO_INLINE tuple_Val_Val Heap_access(Shared *h, slice_uint8 trap, int64_t count, Ref object, Ref key, Ref value) { Val go_t1; Val target = 0; Val name = 0;
+  go_t1 = Heap_peekKey(h, key); target = Store_Peek(h, object); name = go_t1; if (hit_isOrdinary(target) && dual_IsReadyKey(name)) {
+    return (tuple_Val_Val){target, name};
+  }
+  return Heap_accessAny(h, trap, count, object, key, value);
+}
+
+#line 44 "core/hit/proxy.go"
 GO_INLINE Val Heap_unproxied(bool quick, Shared *h, Ref object) { tuple_Val_Val go_t1;
   Val v = Store_Peek(h, object); if (GO_LIKELY(hit_isOrdinary(v))) {
     return v;
@@ -4227,11 +4332,8 @@ GO_INLINE tuple_bool_bool_bool Store_Free(bool quick, Shared *s, Ref r) { bool f
   return (tuple_bool_bool_bool){true, wasException, Store_Release(s, Store_dropSlot(quick, s, Ref_Offset(r)))};
 }
 
-#line 42 "core/hit/reference.go"
-GO_INLINE tuple_bool_Outcome Heap_Ok(bool quick, Shared *h, Ref result) { tuple_bool_bool_bool go_t1; tuple_Val_bool go_t2; bool go_t3; bool go_t4; Outcome go_t5;
-  if (Val_IsInt((Val)result) || (Val)result == True) {
-    return (tuple_bool_Outcome){true, hit_done};
-  }
+#line 53 "core/hit/reference.go"
+GO_INLINE tuple_bool_Outcome Heap_free(bool quick, Shared *h, Ref result) { tuple_bool_bool_bool go_t1; tuple_Val_bool go_t2; bool go_t3; bool go_t4; Outcome go_t5;
   if (Ref_IsSlot(result)) {
     go_t1 = Store_Free(quick, h, result); bool freed = go_t1.r0; bool wasException = go_t1.r1; bool died = go_t1.r2; if (freed) {
       return (tuple_bool_Outcome){!wasException, hit_after(died)};
@@ -4251,11 +4353,14 @@ GO_INLINE tuple_bool_Outcome Heap_Ok(bool quick, Shared *h, Ref result) { tuple_
 
 #line 18 "core/hit/reference.go"
 GO_INLINE Outcome Heap_ValueFree(bool quick, Shared *h, Ref value) { tuple_bool_Outcome go_t1;
-  go_t1 = Heap_Ok(quick, h, value); Outcome outcome = go_t1.r1;
+  if (Val_IsInt((Val)value)) {
+    return hit_done;
+  }
+  go_t1 = Heap_free(quick, h, value); Outcome outcome = go_t1.r1;
   return outcome;
 }
 
-#line 24 "core/hit/reference.go"
+#line 27 "core/hit/reference.go"
 GO_INLINE Outcome Heap_ValueFreeLater(bool quick, Shared *h, Ref value) { tuple_Val_bool go_t1;
   Shared *s = h;
   bool isFirst = s->Later == 0;
@@ -4267,9 +4372,17 @@ GO_INLINE Outcome Heap_ValueFreeLater(bool quick, Shared *h, Ref value) { tuple_
     s->Dying = *Val_Link(v);
     *Val_Link(v) = s->Later;
     s->Later = v;
-#line 37
+#line 40
   }
   return hit_provided(ok);
+}
+
+#line 45 "core/hit/reference.go"
+GO_INLINE tuple_bool_Outcome Heap_Ok(bool quick, Shared *h, Ref result) {
+  if (GO_LIKELY((Val)result == True)) {
+    return (tuple_bool_Outcome){true, hit_done};
+  }
+  return Heap_free(quick, h, result);
 }
 
 #line 82 "core/store/number.go"
@@ -4285,7 +4398,7 @@ GO_INLINE tuple_bool_bool Store_Same(bool quick, Shared *s, Val a, Val b) { bool
   return (tuple_bool_bool){!quick && store_sameContent(a, b), !quick};
 }
 
-#line 64 "core/hit/reference.go"
+#line 72 "core/hit/reference.go"
 GO_INLINE tuple_bool_Outcome Heap_ValueSame(bool quick, Shared *h, Ref a, Ref b) { tuple_Val_bool go_t1; tuple_Val_bool go_t2; tuple_bool_bool go_t3;
   go_t1 = Store_Resolve(quick, h, a); Val x = go_t1.r0; bool ok = go_t1.r1;
   if (!ok) {
@@ -4299,13 +4412,13 @@ GO_INLINE tuple_bool_Outcome Heap_ValueSame(bool quick, Shared *h, Ref a, Ref b)
   return (tuple_bool_Outcome){same, hit_provided(known)};
 }
 
-#line 78 "core/hit/reference.go"
+#line 86 "core/hit/reference.go"
 GO_INLINE tuple_int32_Outcome Heap_ValueKind(bool quick, Shared *h, Ref value) { tuple_Val_bool go_t1;
   go_t1 = Store_Resolve(quick, h, value); Val v = go_t1.r0; bool ok = go_t1.r1;
   return (tuple_int32_Outcome){(int32_t)Val_Kind(v), hit_provided(ok)};
 }
 
-#line 84 "core/hit/reference.go"
+#line 92 "core/hit/reference.go"
 GO_INLINE tuple_bool_Outcome Heap_ValueIsException(bool quick, Shared *h, Ref value) { tuple_Val_bool go_t1;
   Slot *slot = Store_LiveSlot(h, value); if (slot != NULL) {
     return (tuple_bool_Outcome){(slot->State & SlotException) != 0, hit_done};
@@ -4314,19 +4427,19 @@ GO_INLINE tuple_bool_Outcome Heap_ValueIsException(bool quick, Shared *h, Ref va
   return (tuple_bool_Outcome){Val_IsFault(v), hit_provided(ok)};
 }
 
-#line 93 "core/hit/reference.go"
+#line 101 "core/hit/reference.go"
 GO_INLINE tuple_bool_Outcome Heap_ValueIsUndefined(bool quick, Shared *h, Ref value) { tuple_Val_bool go_t1;
   go_t1 = Store_Resolve(quick, h, value); Val v = go_t1.r0; bool ok = go_t1.r1;
   return (tuple_bool_Outcome){v == Undefined, hit_provided(ok)};
 }
 
-#line 99 "core/hit/reference.go"
+#line 107 "core/hit/reference.go"
 GO_INLINE tuple_bool_Outcome Heap_ValueIsObject(bool quick, Shared *h, Ref value) { tuple_Val_bool go_t1;
   go_t1 = Store_Resolve(quick, h, value); Val v = go_t1.r0; bool ok = go_t1.r1;
   return (tuple_bool_Outcome){Val_IsObject(v), hit_provided(ok)};
 }
 
-#line 105 "core/hit/reference.go"
+#line 113 "core/hit/reference.go"
 GO_INLINE tuple_bool_Outcome Heap_ValueIsTrue(bool quick, Shared *h, Ref value) { tuple_Val_bool go_t1;
   go_t1 = Store_Resolve(quick, h, value); Val v = go_t1.r0; bool ok = go_t1.r1;
   return (tuple_bool_Outcome){v == True, hit_provided(ok)};
@@ -4348,7 +4461,7 @@ GO_INLINE bool Heap_Drain(Shared *h) {
 #line 115 "core/layout/callback.go"
 GO_INLINE Val Task_Object(Task t) { return (Val)t.Data; }
 
-#line 180 "core/store/attachment.go"
+#line 187 "core/store/attachment.go"
 GO_INLINE Task Store_spendHook(Shared *s, Attachment *a) {
   Task task = (Task){.Kind = TaskCallHeap, .Fn = a->Free, .Data = a->Data};
   if (a->Kind == AttachHost) {
@@ -4372,7 +4485,7 @@ GO_INLINE bool Store_nextQueued(Shared *s, Task *task) {
   return false;
 }
 
-#line 174 "core/store/attachment.go"
+#line 181 "core/store/attachment.go"
 GO_INLINE Task Store_nextHook(Shared *s) {
   Attachment *a = store_attachmentAt(s->Hooks);
   s->Hooks = a->Next;
@@ -4676,7 +4789,7 @@ GO_INLINE tuple_Property_bool hit_nextItem(slice_Val items, Walk *walk) { tuple_
   return (tuple_Property_bool){(Property){.Key = index, .Value = items.at[walk->Stamp - 1]}, true};
 }
 
-#line 70 "core/store/stamp.go"
+#line 72 "core/store/stamp.go"
 GO_INLINE uint32_t store_resume(mem_Addr block, Walk *walk) {
   uint32_t low = 0; uint32_t high = store_tableAt(block)->Used;
   if ((walk->Hint - 1) < (uint64_t)high && (store_stampAt(block, (uint32_t)walk->Hint - 1) + 1) == walk->Stamp) {
@@ -4699,7 +4812,9 @@ GO_INLINE Property *store_WalkTable(mem_Addr block, Walk *walk) {
     t->Base = store_firstStamp;
   }
   uint32_t position = t->First;
-  if (walk->Stamp != 0) {
+  if (GO_LIKELY(t->Stamps == 0)) {
+    position = (uint32_t)go_umax(position, (uint32_t)go_umin(go_umax(walk->Stamp, t->Base) - t->Base, (uint64_t)t->Used));
+  } else if (walk->Stamp != 0) {
     position = (uint32_t)go_umax(position, store_resume(block, walk));
   }
   for (; position < t->Used; position += 1) {

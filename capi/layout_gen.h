@@ -899,6 +899,8 @@ struct Shared {
   mem_Addr Seeds[3];
   Map Keys;
   uint64_t Secret[3];
+  Val LastKey;
+  Val LastInt;
   Map Weaks;
   Map Roots;
   Map HostValues;
@@ -929,7 +931,7 @@ struct Shared {
   mem_Addr FatalData;
   Inbox Inbox;
 };
-GO_SIZE(Shared, 2400);
+GO_SIZE(Shared, 2416);
 
 struct Type {
   Behaviours Behaviours;
@@ -1091,9 +1093,9 @@ typedef struct { store_Arguments r0; bool r1; } tuple_store_Arguments_bool;
 
 typedef struct { uint64_t r0; Outcome r1; } tuple_uint64_Outcome;
 
-typedef struct { mem_Addr *r0; mem_Addr *r1; } tuple_mem_AddrPtr_mem_AddrPtr;
-
 typedef struct { mem_Addr r0; mem_Addr r1; } tuple_mem_Addr_mem_Addr;
+
+typedef struct { mem_Addr *r0; mem_Addr *r1; } tuple_mem_AddrPtr_mem_AddrPtr;
 
 typedef struct { Slot *r0; bool r1; } tuple_SlotPtr_bool;
 
@@ -1115,7 +1117,7 @@ GO_INLINE bool slice_Property_equal(slice_Property a, slice_Property b) { return
 
 typedef struct { Val r0; Property *r1; } tuple_Val_PropertyPtr;
 
-typedef struct { slice_uint8 r0; bool r1; } tuple_slice_uint8_bool;
+typedef struct { uint64_t r0; uint64_t r1; } tuple_uint64_uint64;
 
 __attribute__((unused)) static const uint64_t tcltext_powersOfTen[20] = {
   1,
@@ -1140,11 +1142,11 @@ __attribute__((unused)) static const uint64_t tcltext_powersOfTen[20] = {
   (uint64_t)0x8ac7230489e80000ull,
 };
 
+typedef struct { slice_uint8 r0; bool r1; } tuple_slice_uint8_bool;
+
 typedef struct { slice_uint8 r0; slice_uint8 r1; } tuple_slice_uint8_slice_uint8;
 
 typedef struct { uint32_t r0; int64_t r1; } tuple_uint32_int64;
-
-typedef struct { uint64_t r0; uint64_t r1; } tuple_uint64_uint64;
 
 typedef struct { Property r0; bool r1; } tuple_Property_bool;
 

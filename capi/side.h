@@ -88,7 +88,6 @@ void complete(tn_heap *h, Entry *entry, bool owned_result);
 void resolve(tn_heap *h, Op *op, bool owned_result);
 void perform(tn_heap *h, Op *op);
 uint64_t step(tn_heap *h, uint32_t code, uint64_t argument);
-void settle_or_unwind(tn_heap *h);
 tn_value settled_value(tn_heap *h, Ref result);
 bool settled_bool(tn_heap *h, bool result);
 
@@ -118,6 +117,7 @@ void pass_on(tn_heap *h, Ref panic);
 
 /* callback/task.c */
 Ref settle(tn_heap *h);
+void settle_or_unwind(tn_heap *h);
 void discard(tn_heap *h, Ref owned);
 Ref run_tasks(tn_heap *h);
 

@@ -153,6 +153,8 @@ HIT Ref call_in_frame(tn_heap *h, bool quick, const Op *cause, Ref function, Ref
 
 Ref call_function(tn_heap *h, const Op *cause, Ref function, Ref self, const tn_value *argv,
                   size_t argc) {
+  if (is_fast(h))
+    return call_in_frame(h, true, cause, function, self, argv, argc);
   return call_in_frame(h, false, cause, function, self, argv, argc);
 }
 

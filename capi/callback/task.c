@@ -2,9 +2,16 @@
  */
 #include "../entry.h"
 
-static void drain(tn_heap *h) {
+HIT void drain_in_line(tn_heap *h) {
   if (h->s.Dying && !h->s.Deferring && UNLIKELY(!h->s.Hits || !Heap_Drain(&h->s)))
     step(h, StepDrain, 0);
+}
+
+SLOW void drain_apart(tn_heap *h) { drain_in_line(h); }
+
+HIT void drain(tn_heap *h) {
+  if (h->s.Dying)
+    drain_apart(h);
 }
 
 /* Frees the dying and runs what is due. Returns a panic to go on with, or 0. */
@@ -13,9 +20,18 @@ Ref settle(tn_heap *h) {
   return can_run_tasks(h) ? run_tasks(h) : 0;
 }
 
+/* The same for a quick try, from which a callback's panic goes on. */
+void settle_or_unwind(tn_heap *h) {
+  drain_in_line(h);
+  Ref panic = can_run_tasks(h) ? run_tasks(h) : 0;
+  if (UNLIKELY(panic))
+    pass_on(h, panic);
+}
+
 /* Frees a reference that the library owns. It leaves the tasks that fall due to its caller. */
 void discard(tn_heap *h, Ref owned) {
-  if (h->s.Hits && Heap_ValueFree(false, &h->s, owned) != Missed)
+  if ((is_fast(h) && Heap_ValueFree(true, &h->s, owned) != Missed) ||
+      (h->s.Hits && Heap_ValueFree(false, &h->s, owned) != Missed))
     drain(h);
   else
     step(h, StepRelease, owned);

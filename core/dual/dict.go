@@ -59,7 +59,7 @@ func (p *Ports) convertToDict(v Val) Val {
 	}
 	dict := p.NewDict()
 	for i := 0; dict != 0 && i < len(items); i += 2 {
-		if !p.putByText(dict, items[i], items[i+1]) {
+		if !p.PutByText(dict, items[i], items[i+1]) {
 			p.s.Unmake(dict)
 			return 0
 		}
@@ -97,10 +97,10 @@ func (p *Ports) Put(dict, key, value Val) bool {
 	return true
 }
 
-// putByText is Put for any key.
+// PutByText is Put for any key.
 //
 //translate:outline
-func (p *Ports) putByText(dict, key, value Val) bool {
+func (p *Ports) PutByText(dict, key, value Val) bool {
 	if key = p.Key(key); key == 0 {
 		return false
 	} else if !p.Put(dict, key, value) {
@@ -114,6 +114,9 @@ func (p *Ports) putByText(dict, key, value Val) bool {
 // Find gives a value as a dict, or 0, and the entry of a key in that, or nil.
 func (p *Ports) Find(v, key Val) (dict Val, entry *layout.Property) {
 	if mem.Likely(store.IsKey(key) && v.Is(layout.KindDict)) {
+		return v, findEntry(v, key)
+	} else if v.Is(layout.KindDict) && IsReadyKey(key) {
+		key, _ = p.findByText(key)
 		return v, findEntry(v, key)
 	} else if p.s.Quick() {
 		return 0, nil
@@ -138,7 +141,7 @@ func (p *Ports) DictPut(e *Edit, key, value Val) bool {
 	if !p.NeedText(key, "a key") || !p.writable(e, p.AsDict(e.Value)) {
 		return false
 	}
-	if !p.putByText(e.Result, key, value) {
+	if !p.PutByText(e.Result, key, value) {
 		return false
 	}
 	p.outdate(e.Result)

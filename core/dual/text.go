@@ -58,7 +58,7 @@ func (p *Ports) WithText(v Val) Val {
 	var str Val
 	if v.IsInt() { // the commonest, written in place
 		if str = p.s.NewText(uint64(tcltext.IntSize(v.Int()))); str != 0 {
-			tcltext.PutInt(store.Text(str), v.Int())
+			tcltext.FillInt(store.Text(str), v.Int())
 		}
 	} else {
 		var room Digits
@@ -76,6 +76,9 @@ func (p *Ports) WithText(v Val) Val {
 	return str
 }
 
+// IsReadyKey tells whether a value can be a key with no conversion that could fail or run a callback.
+func IsReadyKey(v Val) bool { return store.HasText(v) || v.IsInt() }
+
 // FindKey gives the interned key for a value, to compare with, or Undefined if nothing can have that key.
 func (p *Ports) FindKey(v Val) (Val, bool) {
 	if store.IsKey(v) {
@@ -87,6 +90,11 @@ func (p *Ports) FindKey(v Val) (Val, bool) {
 //translate:outline
 func (p *Ports) findByText(v Val) (Val, bool) {
 	var room Digits
+	if v.IsInt() {
+		key := p.s.FindKey(room.bytes[:tcltext.PutInt(room.bytes[:], v.Int())])
+		p.s.LastInt = v
+		return key, true
+	}
 	text, ok := p.Text(v, "a key", &room)
 	if !ok {
 		return 0, false
@@ -104,12 +112,15 @@ func (p *Ports) Key(v Val) Val {
 
 //translate:outline
 func (p *Ports) internByText(v Val) Val {
+	if key := p.s.RecallInt(v); key != layout.Undefined && v.IsInt() {
+		return p.s.RetainKey(key)
+	}
 	var room Digits
 	text, ok := p.Text(v, "a key", &room)
 	if !ok {
 		return 0
 	}
-	return p.s.Intern(text)
+	return p.s.InternAgain(text)
 }
 
 // NeedText gives a cell its string form. An immediate only has to be one that can have it.

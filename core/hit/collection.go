@@ -116,12 +116,14 @@ func (h *Heap) DictGet(dict, key Ref) (Ref, Outcome) {
 
 // DictPut is tn_dict_put.
 func (h *Heap) DictPut(dict *Ref, key, value Ref) (Ref, Outcome) {
-	v, name := h.ports.InPlace(*dict, layout.KindDict), h.s.Peek(key)
-	if mem.Likely(v != 0 && v.Dual().Text == 0 && store.IsKey(name)) {
+	v, name := h.ports.InPlace(*dict, layout.KindDict), h.peekKey(key)
+	if mem.Likely(v != 0 && v.Dual().Text == 0 && dual.IsReadyKey(name)) {
 		if added, ok := h.s.Value(value); !ok {
 			return 0, missed
-		} else if added != v {
+		} else if added != v && store.IsKey(name) {
 			return h.succeed(h.ports.Put(v, name, added))
+		} else if added != v {
+			return h.succeed(h.ports.PutByText(v, name, added))
 		}
 	}
 	if h.s.Quick() {

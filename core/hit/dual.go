@@ -259,9 +259,18 @@ func (h *Heap) failToRead(wanted, offset, length uint64) bool {
 }
 
 // BytesWrite is tn_bytes_write.
-//
-//translate:outline
 func (h *Heap) BytesWrite(bytes *Ref, offset uint64, source []byte) (Ref, Outcome) {
+	if v := h.ports.InPlace(*bytes, layout.KindBytes); mem.Likely(v != 0 && v.Dual().Text == 0) {
+		if all := store.Bytes(*store.OwnBlock(v)); offset < uint64(len(all)) && len(source) <= len(all[offset:]) {
+			copy(all[offset:], source)
+			return h.truth(), done
+		}
+	}
+	return h.writeInAny(bytes, offset, source)
+}
+
+//translate:outline
+func (h *Heap) writeInAny(bytes *Ref, offset uint64, source []byte) (Ref, Outcome) {
 	var e dual.Edit
 	return h.endEdit(&e, bytes, h.ports.Begin(&e, *bytes) && h.ports.WriteBytes(&e, offset, source))
 }

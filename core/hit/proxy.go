@@ -1,6 +1,7 @@
 package hit
 
 import (
+	"tenure/core/dual"
 	"tenure/core/layout"
 	"tenure/core/mem"
 	"tenure/core/store"
@@ -50,12 +51,26 @@ func (h *Heap) unproxied(object Ref) Val {
 	return target
 }
 
+// peekKey is Peek for a key, which may be an integer.
+func (h *Heap) peekKey(key Ref) Val {
+	if Val(key).IsInt() {
+		return Val(key)
+	}
+	return h.s.Peek(key)
+}
+
 // access resolves the object and the key of a property call, which has `count` of the arguments key and value. A
 // proxy is followed to its target, unless it has the trap: then the host side is told to call that. The target is 0
 // if the call ends here.
-//
-//translate:outline
 func (h *Heap) access(trap string, count int, object, key, value Ref) (target, name Val) {
+	if target, name = h.s.Peek(object), h.peekKey(key); isOrdinary(target) && dual.IsReadyKey(name) && h.s.InHit() {
+		return target, name
+	}
+	return h.accessAny(trap, count, object, key, value)
+}
+
+//translate:outline
+func (h *Heap) accessAny(trap string, count int, object, key, value Ref) (target, name Val) {
 	if target = h.s.AnyObject(object); target == 0 {
 		return 0, 0
 	}

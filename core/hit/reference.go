@@ -16,7 +16,10 @@ func (h *Heap) ValueCopy(value Ref) (Ref, Outcome) {
 
 // ValueFree is tn_value_free.
 func (h *Heap) ValueFree(value Ref) Outcome {
-	_, outcome := h.Ok(value)
+	if Val(value).IsInt() {
+		return done
+	}
+	_, outcome := h.free(value)
 	return outcome
 }
 
@@ -40,9 +43,14 @@ func (h *Heap) ValueFreeLater(value Ref) Outcome {
 
 // Ok is tn_ok.
 func (h *Heap) Ok(result Ref) (bool, Outcome) {
-	if Val(result).IsInt() || Val(result) == layout.True {
+	if mem.Likely(Val(result) == layout.True) {
 		return true, done
 	}
+	return h.free(result)
+}
+
+// free frees a reference, and tells whether it was no exception.
+func (h *Heap) free(result Ref) (bool, Outcome) {
 	if result.IsSlot() {
 		if freed, wasException, died := h.s.Free(result); freed {
 			return !wasException, after(died)

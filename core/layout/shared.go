@@ -43,6 +43,8 @@ type Shared struct {
 
 	Keys       Map       // from a hash to each interned string that has it
 	Secret     [3]uint64 // of that hash
+	LastKey    Val       // not counted: the key that was last found by its text, or 0
+	LastInt    Val       // the integer whose text that was, or 0
 	Weaks      Map       // from a target to its weak reference
 	Roots      Map       // from a reference to the number of its roots
 	HostValues Map       // from a host object and its type to its value

@@ -1,7 +1,7 @@
 package layout
 
 // A call is tried up to three times, each time by the same Go function. A try either does the whole call, or
-// changes nothing that a host can see and leaves it to the next.
+// changes nothing that a host can see and leaves it to the next. It may cache a view that the next would make anyway.
 //
 //   - The quick try is C, in the call's entry point. It leaves out checked mode, and whatever would make the
 //     entry point save registers.

@@ -97,12 +97,18 @@ func isWatched(v Val, a *layout.Attachment) bool {
 	return v.Cell().GC&layout.GCInGraph != 0 && (a.Trace != 0 || a.Kind == layout.AttachHost)
 }
 
-// unlink takes one attachment off a cell.
-func (s *Store) unlink(v Val, a *layout.Attachment) {
+// linkTo is the place that holds the address of one of a cell's attachments.
+func linkTo(v Val, a *layout.Attachment) *mem.Addr {
 	link := firstAttachment(v)
 	for *link != mem.Of(a) {
-		link = &attachmentAt(*link).Next
+		link = &mem.At[layout.Attachment](*link).Next
 	}
+	return link
+}
+
+// unlink takes the attachment at a link off a cell.
+func (s *Store) unlink(v Val, link *mem.Addr) {
+	a := mem.At[layout.Attachment](*link)
 	*link = a.Next
 	switch body := &v.Object().Body; {
 	case a.Kind == layout.AttachFinalizer:
@@ -120,15 +126,16 @@ func (s *Store) unlink(v Val, a *layout.Attachment) {
 //translate:outline
 func (s *Store) Remove(v Val, a *layout.Attachment) {
 	s.Touch(v) // the collector may be going through its attachments
-	s.detachOne(v, a, s.endOfHooks())
+	s.detachOne(v, linkTo(v, a), s.endOfHooks())
 }
 
-func (s *Store) detachOne(v Val, a *layout.Attachment, link *mem.Addr) {
+func (s *Store) detachOne(v Val, from, to *mem.Addr) {
+	a := mem.At[layout.Attachment](*from)
 	if !s.InHit() && isWatched(v, a) {
 		s.BeforeDetach(v, a)
 	}
-	s.unlink(v, a)
-	s.insertHook(link, a)
+	s.unlink(v, from)
+	s.insertHook(to, a)
 }
 
 // Detach takes all attachments off a dead cell, and returns the work that this makes. Their callbacks are due in
@@ -136,8 +143,8 @@ func (s *Store) detachOne(v Val, a *layout.Attachment, link *mem.Addr) {
 //
 //translate:outline
 func (s *Store) Detach(v Val) (work int) {
-	for end := s.endOfHooks(); HasAttachments(v); work += TaskCost {
-		s.detachOne(v, FirstAttachment(v), end)
+	for first, end := firstAttachment(v), s.endOfHooks(); first != nil && *first != 0; work += TaskCost {
+		s.detachOne(v, first, end)
 	}
 	return work
 }
@@ -199,7 +206,7 @@ func (s *Store) unhook(task *layout.Task) bool {
 	if a == nil {
 		return false
 	}
-	s.unlink(v, a)
+	s.unlink(v, linkTo(v, a))
 	*task = s.spendHook(a)
 	return task.Fn != 0
 }

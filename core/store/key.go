@@ -25,10 +25,50 @@ func (s *Store) findKey(text []byte, hash uint32) Val {
 	return layout.Undefined
 }
 
+// recall gives LastKey if it has this text, or Undefined. A host that reads under a key often writes under it next.
+func (s *Store) recall(text []byte) Val {
+	if v := s.LastKey; v != layout.Undefined && SameText(Text(v), text) && v.Cell().Flags&layout.FlagDying == 0 {
+		return v
+	}
+	return layout.Undefined
+}
+
+// RecallInt gives LastKey if it was found as this integer, or Undefined.
+func (s *Store) RecallInt(n Val) Val {
+	if s.LastInt == n && s.LastKey != layout.Undefined && s.LastKey.Cell().Flags&layout.FlagDying == 0 {
+		return s.LastKey
+	}
+	return layout.Undefined
+}
+
 // FindKey gives the key with this text, to compare with, or Undefined if there is none.
 //
 //translate:outline
-func (s *Store) FindKey(text []byte) Val { return s.findKey(text, s.Hash(text)) }
+func (s *Store) FindKey(text []byte) Val {
+	if s.recall(text) == layout.Undefined {
+		s.LastKey, s.LastInt = s.findKey(text, s.Hash(text)), 0
+	}
+	return s.LastKey
+}
+
+// RetainKey gives an owned reference to a key that FindKey has found.
+func (s *Store) RetainKey(v Val) Val {
+	// There must not be two live keys with one text, so even a condemned one is handed out.
+	// The collector then spares the key, but not what it had cached.
+	if c := v.Cell(); mem.Unlikely(c.GC&layout.GCInGraph != 0) && s.IsDoomed(v) && c.GC&layout.GCRescued == 0 {
+		c.GC |= layout.GCRescued
+		s.Replace(&v.Str().View, layout.Undefined)
+	}
+	return s.upgrade(v)
+}
+
+// InternAgain is Intern for a text that may well be the last that FindKey was given.
+func (s *Store) InternAgain(text []byte) Val {
+	if v := s.recall(text); v != layout.Undefined {
+		return s.RetainKey(v)
+	}
+	return s.Intern(text)
+}
 
 // Intern gives the key with this text, owned.
 //
@@ -36,13 +76,7 @@ func (s *Store) FindKey(text []byte) Val { return s.findKey(text, s.Hash(text)) 
 func (s *Store) Intern(text []byte) Val {
 	hash := s.Hash(text)
 	if v := s.findKey(text, hash); v != layout.Undefined {
-		// There must not be two live keys with one text, so even a condemned one is handed out.
-		// The collector then spares the key, but not what it had cached.
-		if c := v.Cell(); mem.Unlikely(c.GC&layout.GCInGraph != 0) && s.IsDoomed(v) && c.GC&layout.GCRescued == 0 {
-			c.GC |= layout.GCRescued
-			s.Replace(&v.Str().View, layout.Undefined)
-		}
-		return s.upgrade(v)
+		return s.RetainKey(v)
 	}
 	if !s.MakeRoom(&s.Keys) {
 		return 0
@@ -54,6 +88,13 @@ func (s *Store) Intern(text []byte) Val {
 		s.Keys.Add(uint64(hash), uint64(v))
 	}
 	return v
+}
+
+// forgetKey takes a dead key out of the set.
+func (s *Store) forgetKey(v Val) {
+	if s.Keys.Remove(uint64(v.Str().Hash), uint64(v)); s.LastKey == v {
+		s.LastKey = layout.Undefined
+	}
 }
 
 // FindNamed gives the type or the form of a name, or 0. The second word of either is the address of its name.

@@ -28,6 +28,16 @@ func (s *Store) Drain(budget int) int {
 			s.Dying = *v.Link()
 			s.Release(v.Str().View)
 			budget -= 2
+		case isAlone && c.Kind == layout.KindException:
+			s.Dying = *v.Link()
+			s.Release(v.Box().Held)
+			budget -= 2
+		case isAlone && hasNoBlocks(v) && (s.Finalizers == 0 || c.Flags&layout.FlagFinalized != 0):
+			s.Dying = *v.Link()
+			s.releaseAll(ObjectWords(v))
+			if budget -= 2 + int(c.Len); v.Object().Extra != 0 {
+				budget -= s.Detach(v)
+			}
 		default:
 			work := s.dispose(v)
 			if work == 0 {
@@ -40,6 +50,12 @@ func (s *Store) Drain(budget int) int {
 		s.FreeCell(v)
 	}
 	return budget
+}
+
+// hasNoBlocks tells whether a cell is an object that has only attachments outside the cell, and no weak reference.
+func hasNoBlocks(v Val) bool {
+	c := v.Cell()
+	return c.IsObject() && c.Kind != layout.KindArray && c.Flags&(layout.FlagTable|layout.FlagWeak) == 0
 }
 
 // dispose deals with the first of the dying, and returns the work done: none if it cannot.
@@ -91,7 +107,7 @@ func (s *Store) Bury(v Val) {
 	c := v.Cell()
 	if s.Died++; c.Kind == layout.KindString {
 		if c.Flags&layout.FlagInterned != 0 {
-			s.Keys.Remove(uint64(v.Str().Hash), uint64(v))
+			s.forgetKey(v)
 		}
 		s.DropText(v)
 	}

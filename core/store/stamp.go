@@ -51,7 +51,9 @@ func WalkTable(block mem.Addr, walk *layout.Walk) *layout.Property {
 		t.Base = firstStamp
 	}
 	position := t.First
-	if walk.Stamp != 0 {
+	if mem.Likely(t.Stamps == 0) {
+		position = max(position, uint32(min(max(walk.Stamp, t.Base)-t.Base, uint64(t.Used))))
+	} else if walk.Stamp != 0 {
 		position = max(position, resume(block, walk))
 	}
 	for ; position < t.Used; position++ {

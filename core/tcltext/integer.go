@@ -159,11 +159,18 @@ const digitPairs = "00010203040506070809" + "10111213141516171819" +
 // PutInt writes n in decimal at the start of dst and returns [IntSize] of n. dst
 // must be at least that long. The text is a [Bare] list element.
 func PutInt(dst []byte, n int64) int {
-	size, magnitude := IntSize(n), uint64(n)
+	size := IntSize(n)
+	FillInt(dst[:size], n)
+	return size
+}
+
+// FillInt is PutInt for room of exactly IntSize.
+func FillInt(dst []byte, n int64) {
+	magnitude := uint64(n)
 	if n < 0 {
 		dst[0], magnitude = '-', -magnitude
 	}
-	end := size
+	end := len(dst)
 	for ; magnitude >= 100; end -= 2 {
 		pair := magnitude % 100 * 2
 		magnitude /= 100
@@ -173,5 +180,4 @@ func PutInt(dst []byte, n int64) int {
 	if magnitude >= 10 {
 		dst[end-2] = digitPairs[magnitude*2]
 	}
-	return size
 }
