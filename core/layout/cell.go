@@ -41,7 +41,6 @@ const (
 // Cell.Notes, whose meaning depends on the kind.
 const (
 	NoteASCII     = 1 << 0 // dual-ported: the text is known to be ASCII
-	NoteHintShift = 5      // key: the bits from here on say where it was last found in a linear table
 	NoteMemo      = 1 << 0 // object: its entry in the memo of inherited finalizers is its own
 	NoteWalked    = 1 << 2 // object: has been walked
 	NoteUndecided = 1 << 1 // object: was finalized in a round that gave up before it could see a rescue
@@ -50,7 +49,7 @@ const (
 // Cell is the header of every cell.
 type Cell struct {
 	Count uint32 // cannot overflow: a reference takes 8 bytes, and a heap holds under 32 GiB
-	Inner uint32 // while GCInGraph: how many of Count come from other nodes
+	Inner uint32 // while GCInGraph: how many of Count come from other nodes; else, for a key: where it was last found
 	Kind  uint8
 	Flags uint8
 	GC    uint8
@@ -138,10 +137,10 @@ type Vector struct {
 }
 
 // LinearTable is the largest table that is searched without an index.
-const LinearTable = 8
+const LinearTable = 16
 
 // Table heads a block of Cap entries in insertion order, and above LinearTable an open-addressed
-// index of 2*Cap positions, each plus one. Cap is a power of two.
+// index of 2*Cap positions, each plus one; Cap is then a power of two.
 type Table struct {
 	Used  uint32 // entries written, removed ones too
 	Live  uint32

@@ -8,6 +8,9 @@ import (
 // These fill a container that is being built many items at a time, so that a small one gets its block once, at its
 // final size. Each takes all that it is given, even if it fails; the container is then fit only to be released.
 
+// fewKeys are checked for repeats faster than they are compared with a model's.
+const fewKeys = 6
+
 // FillArray adds items to an array.
 func (s *Store) FillArray(v Val, items []Val) bool {
 	place := ArrayBlock(v)
@@ -22,17 +25,17 @@ func (s *Store) FillArray(v Val, items []Val) bool {
 }
 
 // FillObject sets properties of a plain object, from interned keys and values in turns. The model is an object
-// that may have been filled with the same keys, or Undefined; v becomes the model if it has an index worth copying.
+// that may have been filled with the same keys, or Undefined; v becomes the model if it has enough of them.
 func (s *Store) FillObject(v Val, words []Val, model *Val) bool {
 	if len(words) > layout.InlineWords && PropertyCount(v) == 0 {
-		table := s.newTable(capacityFor(len(words) / 2))
+		table := s.newTable(snugCapacity(len(words) / 2))
 		if table == 0 {
 			s.releaseAll(words)
 			return false
 		}
 		*bodyBlock(v, layout.BodyTable) = table
 		v.Cell().Flags |= layout.FlagTable
-		if tableAt(table).Cap > layout.LinearTable {
+		if len(words) > 2*fewKeys {
 			last := *model
 			if *model = v; last != layout.Undefined && addAlike(table, words, tableOf(last)) {
 				return true
@@ -66,8 +69,9 @@ func addAlike(table mem.Addr, words []Val, model mem.Addr) bool {
 		}
 	}
 	t.Used, t.Live = uint32(len(words)/2), uint32(len(words)/2)
-	copy(TableWords(table), words)
-	copy(tableIndex(table), tableIndex(model))
+	if copy(TableWords(table), words); t.Cap > layout.LinearTable {
+		copy(tableIndex(table), tableIndex(model))
+	}
 	return true
 }
 

@@ -69,25 +69,26 @@ func probe(block mem.Addr, key, sought Val) *uint32 {
 
 // TableFind gives the entry of a key in a table that exists, or nil.
 func TableFind(block mem.Addr, key Val) *layout.Property {
-	t := tableAt(block)
+	// A key is mostly used with one table, or with tables that are made alike, so it remembers its position.
+	t, c := tableAt(block), key.Cell()
+	if mem.Likely(c.Inner < t.Used && entryAt(block, c.Inner).Key == key) {
+		return entryAt(block, c.Inner)
+	}
+	position := uint32(0)
 	if t.Cap > layout.LinearTable {
-		if position := *probe(block, key, key); position != 0 {
-			return entryAt(block, position-1)
+		position = *probe(block, key, key) - 1
+	} else {
+		for position < t.Used && entryAt(block, position).Key != key {
+			position++
 		}
+	}
+	if position >= t.Used {
 		return nil
 	}
-	// Tables that are made alike have a key in the same place, so the key remembers where.
-	notes := &key.Cell().Notes
-	if hint := uint32(*notes >> layout.NoteHintShift); mem.Likely(hint < t.Used && entryAt(block, hint).Key == key) {
-		return entryAt(block, hint)
+	if c.GC&layout.GCInGraph == 0 {
+		c.Inner = position
 	}
-	for i := range t.Used {
-		if entryAt(block, i).Key == key {
-			*notes = *notes%(1<<layout.NoteHintShift) | uint8(i)<<layout.NoteHintShift
-			return entryAt(block, i)
-		}
-	}
-	return nil
+	return entryAt(block, position)
 }
 
 // TableAdd takes a key that is not in the table and a value, and adds them. There must be room.
@@ -128,6 +129,14 @@ func (s *Store) ReserveEntry(owner Val, place *mem.Addr) bool {
 }
 
 func capacityFor(entries int) uint64 { return 1 << bits.Len64(uint64(max(entries, minTable)-1)) }
+
+// snugCapacity is capacityFor for a table that is not expected to grow.
+func snugCapacity(entries int) uint64 {
+	if entries <= layout.LinearTable {
+		return uint64(max(entries, 1))
+	}
+	return capacityFor(entries)
+}
 
 // Compact closes the gaps that removed entries have left in a table of `owner`.
 func (s *Store) Compact(owner Val, place *mem.Addr) bool {
@@ -193,6 +202,13 @@ func refill(block, from, stamps mem.Addr) {
 	if *t = (layout.Table{Cap: t.Cap, Stamps: stamps}); old.Base != 0 {
 		t.Base = old.Base + uint64(old.Used-old.Live)
 	}
+	if t.Cap <= layout.LinearTable && old.Used == old.Live {
+		t.Used, t.Live = old.Used, old.Live
+		for i, e := range entries {
+			*entryAt(block, uint32(i)) = e
+		}
+		return
+	}
 	if block == from && t.Cap > layout.LinearTable {
 		clear(tableIndex(block))
 	}
@@ -210,7 +226,7 @@ func (s *Store) CopyTable(place *mem.Addr, from mem.Addr) bool {
 	if from == 0 || TableLen(from) == 0 && tableAt(from).Base == 0 {
 		return true
 	}
-	block := s.newTable(capacityFor(TableLen(from)))
+	block := s.newTable(snugCapacity(TableLen(from) + 1))
 	if block == 0 {
 		return false
 	}
