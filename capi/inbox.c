@@ -27,7 +27,7 @@ EXPORT bool tn_gc_notify(tn_heap *h, const tn_type *type, void *object) {
     return false;
   /* The step comes first, so that it never sees this object, and its panic leaves nothing half
    * done. */
-  if (UNLIKELY(LOAD(h->notified)) && LOAD(h->owner) == this_thread()) {
+  if (UNLIKELY(LOAD(h->notified)) && LOAD(h->owner) == this_thread() && !(defers && h->s.Owed)) {
     STORE(h->notified, false);
     perform_as_owner(h, OpGcNotify, StepPace, 0, CALLER);
     if (defers && h->s.Owed)
