@@ -1447,7 +1447,7 @@ SLOW tn_value slow_error(tn_heap *heap, int kind, const char *message, void *cal
   if (enter(heap, &entry, caller)) {
     if (LIKELY(may_hit(heap) && message)) {
       __auto_type hit =
-          Heap_Error(false, &heap->s, kind, slice_uint8_of((uint8_t *)message, strlen(message)));
+          Heap_Error(&heap->s, kind, slice_uint8_of((uint8_t *)message, strlen(message)));
       if (LIKELY(hit.r1 == Done)) {
         leave(heap, &entry);
         return (tn_value){hit.r0};
@@ -1465,7 +1465,7 @@ SLOW tn_value slow_error(tn_heap *heap, int kind, const char *message, void *cal
 EXPORT tn_value tn_error(tn_heap *heap, int kind, const char *message) {
   if (LIKELY(is_fast(heap) && message)) {
     __auto_type hit =
-        Heap_Error(true, &heap->s, kind, slice_uint8_of((uint8_t *)message, strlen(message)));
+        Heap_Error(&heap->s, kind, slice_uint8_of((uint8_t *)message, strlen(message)));
     if (LIKELY(hit.r1 == Done))
       return (tn_value){hit.r0};
     if (hit.r1 == Unsettled)

@@ -75,7 +75,7 @@ GO_OUTLINE bool Store_ExtendArray(Shared *s, Val v, uint64_t index) {
   return true;
 }
 
-#line 133 "core/store/vector.go"
+#line 148 "core/store/vector.go"
 GO_OUTLINE bool Store_Splice(Shared *s, Val owner, mem_Addr *place, uint64_t first, uint64_t removed, store_Arguments *added) { tuple_int64_int64 go_t1;
   int64_t length = store_lengthOf(*place);
   go_t1 = store_Clamp(first, removed, length); int64_t from = go_t1.r0; int64_t to = go_t1.r1;
@@ -240,11 +240,18 @@ GO_OUTLINE Val Ports_copyItems(Shared *p, slice_Val items) { mem_Addr *go_t1; Va
   return v;
 }
 
-#line 191 "core/store/table.go"
+#line 200 "core/store/table.go"
 GO_OUTLINE void store_refill(mem_Addr block, mem_Addr from, mem_Addr stamps) {
   slice_Property entries = store_Entries(from); Table old = *store_tableAt(from); Table *t = store_tableAt(block);
   *t = (Table){.Cap = t->Cap, .Stamps = stamps}; if (old.Base != 0) {
     t->Base = old.Base + (uint64_t)(old.Used - old.Live);
+  }
+  if (t->Cap <= LinearTable && old.Used == old.Live) {
+    t->Used = old.Used; t->Live = old.Live;
+    slice_Property items = entries; for (int64_t i = 0; i < items.len; i++) { Property e = items.at[i];
+      *store_entryAt(block, (uint32_t)i) = e;
+    }
+    return;
   }
   if (block == from && t->Cap > LinearTable) {
     slice_uint32_clear(store_tableIndex(block));
@@ -256,12 +263,12 @@ GO_OUTLINE void store_refill(mem_Addr block, mem_Addr from, mem_Addr stamps) {
   }
 }
 
-#line 209 "core/store/table.go"
+#line 225 "core/store/table.go"
 GO_OUTLINE bool Store_CopyTable(Shared *s, mem_Addr *place, mem_Addr from) { tuple_mem_Addr_bool go_t1;
   if (from == 0 || (store_TableLen(from) == 0 && store_tableAt(from)->Base == 0)) {
     return true;
   }
-  mem_Addr block = Store_newTable(s, store_capacityFor(store_TableLen(from)));
+  mem_Addr block = Store_newTable(s, store_snugCapacity(go_add(store_TableLen(from), 1)));
   if (block == 0) {
     return false;
   }
@@ -320,27 +327,9 @@ GO_OUTLINE Val Store_newLongText(Shared *s, uint64_t n) {
   return v;
 }
 
-#line 11 "core/store/error.go"
-GO_OUTLINE Val Store_NewError(Shared *s, int64_t kind, slice_uint8 message) {
-  Val text = Store_NewString(false, s, message);
-  if (text == 0) {
-    return 0;
-  }
-  Val v = Store_NewObject(false, s, KindError);
-  if (v == 0) {
-    Store_Unmake(s, text);
-    return 0;
-  }
-  Object *o = Val_Object(v);
-  o->Body[BodyMessage] = text;
-  o->Body[BodyError] = (Val)kind;
-  o->Cell.Len = 1;
-  return v;
-}
-
-#line 40 "core/store/error.go"
+#line 38 "core/store/error.go"
 GO_OUTLINE Val Store_NewFailure(Shared *s, int64_t kind, slice_uint8 message) {
-  Val thrown = Store_NewError(s, kind, message);
+  Val thrown = Store_NewError(false, s, kind, message);
   if (thrown == 0) {
     return 0;
   }
@@ -353,7 +342,7 @@ GO_OUTLINE Val Store_NewFailure(Shared *s, int64_t kind, slice_uint8 message) {
   return v;
 }
 
-#line 68 "core/store/error.go"
+#line 66 "core/store/error.go"
 GO_OUTLINE bool Store_FailWith(Shared *s, int64_t kind, store_Message *m) { slice_uint8 go_t1; Val go_t2;
   if (!m->isLost && Store_canThrow(s)) {
     go_t1 = slice_uint8_cut(slice_uint8_of(m->bytes, 640), 0, m->length); go_t2 = Store_NewFailure(s, kind, go_t1); s->Thrown = go_t2;
@@ -367,7 +356,7 @@ GO_OUTLINE bool Ports_failOnKind(Shared *p, Val v, slice_uint8 what) { store_Mes
   go_t1 = Message_Add(&m, slice_uint8_of((uint8_t *)"expected ", 9)); go_t2 = Message_Add(go_t1, what); go_t3 = Message_Add(go_t2, slice_uint8_of((uint8_t *)" but got ", 9)); go_t4 = Val_Kind(v); go_t5 = store_Describe(go_t4); go_t6 = Message_Add(go_t3, go_t5); return Store_FailWith(p, ErrorType, go_t6);
 }
 
-#line 140 "core/store/table.go"
+#line 149 "core/store/table.go"
 GO_OUTLINE bool Store_rebuild(Shared *s, Val owner, mem_Addr *place, uint64_t capacity) { tuple_mem_Addr_bool go_t1;
   mem_Addr old = *place;
   mem_Addr block = old;
@@ -639,7 +628,7 @@ GO_OUTLINE tuple_Ref_Outcome Heap_putInAny(Shared *h, Ref *dict, Ref key, Ref va
   go_t3 = ok && Ports_DictPut(false, h, &e, name, v); return Heap_endEdit(false, h, &e, dict, go_t3);
 }
 
-#line 108 "core/store/table.go"
+#line 109 "core/store/table.go"
 GO_OUTLINE void Store_TableRemove(Shared *s, mem_Addr block, Property *e) {
   Store_Replace(s, &e->Key, Undefined);
   Store_Replace(s, &e->Value, Undefined);
@@ -822,7 +811,7 @@ GO_OUTLINE tuple_bool_bool Ports_Boolean(Shared *p, Val v) { tuple_double_bool g
   return (tuple_bool_bool){truth, !Val_IsCell(v) || Ports_cacheScalar(p, v, Bool(truth))};
 }
 
-#line 78 "core/store/error.go"
+#line 76 "core/store/error.go"
 GO_OUTLINE bool Store_Fail(Shared *s, int64_t kind, slice_uint8 text) {
   store_Message m = (store_Message){0};
   return Store_FailWith(s, kind, Message_Add(&m, text));
@@ -1011,42 +1000,25 @@ GO_OUTLINE tuple_Ref_Outcome Heap_writeInAny(Shared *h, Ref *bytes, uint64_t off
   go_t1 = Ports_Begin(false, h, &e, *bytes) && Ports_WriteBytes(false, h, &e, offset, source); return Heap_endEdit(false, h, &e, bytes, go_t1);
 }
 
-#line 87 "core/store/error.go"
-GO_OUTLINE tuple_int64_slice_uint8 store_ErrorOf(Val v) { tuple_int64_int64 go_t1; Val go_t2; int64_t kind = 0; slice_uint8 message = (slice_uint8){0};
-#line 89
-  if (Val_IsFault(v)) {
-    go_t1 = Val_FaultKinds(v); int64_t kind_2 = go_t1.r0; int64_t report = go_t1.r1;
-    slice_uint8 text = store_misuseMessages[report];
-    int64_t tag = kind_2;
-    if (tag == ErrorMemory) {
-      text = slice_uint8_of((uint8_t *)"out of memory\000", 14);
-    } else if (tag == ErrorTimeout) {
-      text = slice_uint8_of((uint8_t *)"timeout: the deadline has passed, or the heap was interrupted\000", 62);
-    }
-    return (tuple_int64_slice_uint8){kind_2, slice_uint8_of((uint8_t *)((mem_Addr)text.at), go_sub(text.len, 1))};
-  } else if (Val_Is(v, KindException)) {
-    go_t2 = Val_Box(v)->Held; kind = ErrorGeneral; v = go_t2; if (Val_Is(v, KindString)) {
-      return (tuple_int64_slice_uint8){kind, store_Text(v)};
-    }
+#line 12 "core/hit/error.go"
+GO_OUTLINE tuple_Ref_Outcome Heap_Error(Shared *h, int32_t kind, slice_uint8 message) {
+  bool isKind = ErrorGeneral <= kind && kind <= ErrorMisuse;
+#line 16
+  if (!isKind || !Store_HasSlot(h)) {
+    return (tuple_Ref_Outcome){0, hit_missed};
   }
-  if (Val_Is(v, KindError)) {
-    Val *body = Val_Object(v)->Body;
-    kind = (int64_t)body[BodyError]; if (Val_IsCell(body[BodyMessage])) {
-      message = store_Text(body[BodyMessage]);
-    }
-  }
-  return (tuple_int64_slice_uint8){kind, message};
+  return Heap_give(false, h, Store_NewError(false, h, (int64_t)kind, message));
 }
 
-#line 47 "core/hit/error.go"
+#line 49 "core/hit/error.go"
 GO_OUTLINE tuple_Ref_Outcome Heap_ExceptionValue(Shared *h, Ref exception) { tuple_Val_bool go_t1; tuple_int64_slice_uint8 go_t2;
   go_t1 = Store_Resolve(false, h, exception); Val v = go_t1.r0; bool ok = go_t1.r1;
-#line 50
+#line 52
   if (!ok || !Store_HasSlot(h)) {
     return (tuple_Ref_Outcome){0, hit_missed};
   } else if (Val_IsFault(v)) {
     go_t2 = store_ErrorOf(v); int64_t kind = go_t2.r0; slice_uint8 message = go_t2.r1;
-    return Heap_give(false, h, Store_NewError(h, kind, message));
+    return Heap_give(false, h, Store_NewError(false, h, kind, message));
   } else if (Val_Is(v, KindException)) {
     return Heap_share(false, h, Val_Box(v)->Held);
   }
@@ -1118,7 +1090,7 @@ GO_OUTLINE bool Heap_hasTimedOut(Shared *h) { uint64_t go_t1;
   return (__atomic_load_n((&h->Timeout), __ATOMIC_SEQ_CST) & TimeoutStruck) != 0;
 }
 
-#line 76 "core/hit/function.go"
+#line 79 "core/hit/function.go"
 GO_OUTLINE bool Heap_failToNest(Shared *h, uint32_t depth) { store_Message *go_t1; store_Message *go_t2; store_Message *go_t3;
   store_Message m = (store_Message){0};
   if (depth >= h->MaxDepth) {
@@ -1195,7 +1167,7 @@ GO_OUTLINE void Store_dropScratch(Shared *s, Frame *f, uint32_t scope) {
   Store_spendScratch(s, Store_scratchAt(s, first), last);
 }
 
-#line 125 "core/hit/function.go"
+#line 128 "core/hit/function.go"
 GO_OUTLINE tuple_Ref_Outcome Heap_Panic(Shared *h, Ref thrown) { tuple_SlotPtr_bool go_t1; tuple_Val_bool go_t2; Ref go_t3; Outcome go_t4;
   Shared *s = h;
   go_t1 = Store_SlotIn(s, thrown, SlotOwned, slice_uint8_of((uint8_t *)"thrown", 6)); bool ok = go_t1.r1; if (!ok || !Store_HasSlot(s)) {

@@ -29,7 +29,6 @@ GO_OUTLINE bool Store_CopyTable(Shared *s, mem_Addr *place, mem_Addr from);
 GO_OUTLINE Val Ports_copyOwn(Shared *p, Val v);
 GO_OUTLINE bool Store_growText(Shared *s, Val v, uint64_t n);
 GO_OUTLINE Val Store_newLongText(Shared *s, uint64_t n);
-GO_OUTLINE Val Store_NewError(Shared *s, int64_t kind, slice_uint8 message);
 GO_OUTLINE Val Store_NewFailure(Shared *s, int64_t kind, slice_uint8 message);
 GO_OUTLINE bool Store_FailWith(Shared *s, int64_t kind, store_Message *m);
 GO_OUTLINE bool Ports_failOnKind(Shared *p, Val v, slice_uint8 what);
@@ -78,7 +77,7 @@ GO_OUTLINE tuple_Ref_Outcome Heap_BytesLength(Shared *h, Ref bytes, uint64_t *ou
 GO_OUTLINE bool Heap_failToRead(Shared *h, uint64_t wanted, uint64_t offset, uint64_t length);
 GO_OUTLINE tuple_Ref_Outcome Heap_BytesRead(Shared *h, Ref bytes, uint64_t offset, slice_uint8 buffer);
 GO_OUTLINE tuple_Ref_Outcome Heap_writeInAny(Shared *h, Ref *bytes, uint64_t offset, slice_uint8 source);
-GO_OUTLINE tuple_int64_slice_uint8 store_ErrorOf(Val v);
+GO_OUTLINE tuple_Ref_Outcome Heap_Error(Shared *h, int32_t kind, slice_uint8 message);
 GO_OUTLINE tuple_Ref_Outcome Heap_ExceptionValue(Shared *h, Ref exception);
 GO_OUTLINE mem_Addr Store_FindNamed(Shared *s, Map *names, slice_uint8 name);
 GO_OUTLINE tuple_Ref_Outcome Heap_Custom(Shared *h, mem_Addr form, mem_Addr data);
@@ -420,7 +419,7 @@ GO_INLINE tuple_Val_bool Store_Resolve(bool quick, Shared *s, Ref r) {
 #line 71
 }
 
-#line 55 "core/store/error.go"
+#line 53 "core/store/error.go"
 GO_INLINE bool Store_canThrow(Shared *s) { return s->FreeSlot != 0; }
 
 #line 27 "core/store/count.go"
@@ -472,6 +471,19 @@ GO_INLINE Vector *store_vectorAt(mem_Addr block) { return ((Vector *)block); }
 
 #line 23 "core/store/vector.go"
 GO_INLINE uint64_t store_vectorSize(uint32_t capacity, uint64_t width) { return store_vectorHeader + ((uint64_t)capacity * width); }
+
+#line 109 "core/arena/arena.go"
+GO_INLINE mem_Addr Arena_EvenBlock(bool quick, Arena *a, uint64_t size) { return Arena_take(quick, a, (uint8_t)(size / Granule), size); }
+
+#line 88 "core/store/vector.go"
+GO_INLINE mem_Addr Store_newShortVector(bool quick, Shared *s, uint64_t n, uint64_t width) {
+  uint64_t size = ((store_vectorSize((uint32_t)n, width) + Granule) - 1) & ~(uint64_t)15;
+  mem_Addr block = Arena_EvenBlock(quick, &s->Arena, size);
+  if (block != 0) {
+    *store_vectorAt(block) = (Vector){.Cap = (uint32_t)((size - store_vectorHeader) / width)};
+  }
+  return block;
+}
 
 #line 12 "core/mem/mapping.go"
 GO_INLINE uint64_t mem_RoundToOSPage(uint64_t size) { return ((size + mem_OSPage) - 1) & ~(uint64_t)4095; }
@@ -556,7 +568,7 @@ GO_INLINE mem_Addr Store_resized(Shared *s, mem_Addr old, uint64_t from, uint64_
   return block;
 }
 
-#line 87 "core/store/vector.go"
+#line 97 "core/store/vector.go"
 GO_INLINE bool Store_reserve(bool quick, Shared *s, mem_Addr *place, uint64_t n, uint64_t width) {
   if (n == 0 || (*place != 0 && n <= (uint64_t)store_vectorAt(*place)->Cap)) {
     return true;
@@ -564,14 +576,19 @@ GO_INLINE bool Store_reserve(bool quick, Shared *s, mem_Addr *place, uint64_t n,
   if (quick) {
     return false;
   }
-  mem_Addr block = Store_grown(s, *place, n, width);
+  mem_Addr block = 0;
+  if (*place == 0 && n < 32) {
+    block = Store_newShortVector(quick, s, n, width);
+  } else {
+    block = Store_grown(s, *place, n, width);
+  }
   if (block != 0) {
     *place = block;
   }
   return block != 0;
 }
 
-#line 102 "core/store/vector.go"
+#line 117 "core/store/vector.go"
 GO_INLINE bool Store_ReserveItems(bool quick, Shared *s, mem_Addr *place, uint64_t n) { return Store_reserve(quick, s, place, n, 8); }
 
 #line 25 "core/store/vector.go"
@@ -582,13 +599,13 @@ GO_INLINE int64_t store_lengthOf(mem_Addr block) {
   return (int64_t)store_vectorAt(block)->Len;
 }
 
-#line 105 "core/store/vector.go"
+#line 120 "core/store/vector.go"
 GO_INLINE bool Store_ReserveItem(bool quick, Shared *s, mem_Addr *place) {
   return GO_LIKELY(*place != 0 && store_vectorAt(*place)->Len < store_vectorAt(*place)->Cap) || (!quick && Store_ReserveItems(quick, s, place, go_umax((uint64_t)store_lengthOf(*place) + 1, store_firstItems)));
-#line 108
+#line 123
 }
 
-#line 111 "core/store/vector.go"
+#line 126 "core/store/vector.go"
 GO_INLINE void store_Push(mem_Addr block, Val v) {
   Vector *vector = store_vectorAt(block);
   *((Val *)(block + store_vectorHeader + (8 * (mem_Addr)vector->Len))) = v;
@@ -684,7 +701,7 @@ GO_INLINE tuple_Ref_Outcome Heap_share(bool quick, Shared *h, Val v) { tuple_Ref
 #line 11 "core/hit/primitive.go"
 GO_INLINE tuple_Ref_Outcome Heap_Undefined(bool quick, Shared *h) { return Heap_share(quick, h, Undefined); }
 
-#line 118 "core/store/vector.go"
+#line 133 "core/store/vector.go"
 GO_INLINE void store_SetLength(mem_Addr block, int64_t n) {
   if (block != 0) {
     store_vectorAt(block)->Len = (uint32_t)n;
@@ -859,7 +876,7 @@ GO_INLINE tuple_Ref_Outcome Heap_succeed(bool quick, Shared *h, bool ok) { Ref g
   go_t1 = Heap_truth(quick, h); go_t2 = Heap_finished(h); return (tuple_Ref_Outcome){go_t1, go_t2};
 }
 
-#line 125 "core/store/vector.go"
+#line 140 "core/store/vector.go"
 GO_INLINE tuple_int64_int64 store_Clamp(uint64_t first, uint64_t count, int64_t length) { int64_t from = 0; int64_t to = 0;
   first = go_umin(first, (uint64_t)length);
   return (tuple_int64_int64){(int64_t)first, (int64_t)(first + go_umin(count, (uint64_t)length - first))};
@@ -942,7 +959,7 @@ GO_INLINE Str *Val_Str(Val v) { return ((Str *)Val_Addr(v)); }
 #line 118 "core/layout/value.go"
 GO_INLINE Box *Val_Box(Val v) { return ((Box *)Val_Addr(v)); }
 
-#line 62 "core/layout/cell.go"
+#line 61 "core/layout/cell.go"
 GO_INLINE bool Cell_IsObject(Cell *c) { return (uint8_t)(c->Kind - KindObject) <= 5; }
 
 #line 56 "core/store/release.go"
@@ -1056,7 +1073,7 @@ GO_INLINE tuple_Val_bool Store_Finalizer(Shared *s, Val v) { Val function = 0; b
   return (tuple_Val_bool){Undefined, true};
 }
 
-#line 165 "core/store/vector.go"
+#line 180 "core/store/vector.go"
 GO_INLINE bool Store_canFreeBytes(Shared *s, mem_Addr block) {
   return block == 0 || Arena_CanFree(&s->Arena, store_vectorSize(store_vectorAt(block)->Cap, 1));
 }
@@ -1101,7 +1118,7 @@ GO_INLINE bool Store_canFreeStamps(Shared *s, mem_Addr block) {
   return stamps == 0 || Arena_CanFree(&s->Arena, store_vectorSize(store_vectorAt(stamps)->Cap, 8));
 }
 
-#line 230 "core/store/table.go"
+#line 246 "core/store/table.go"
 GO_INLINE bool Store_canFreeTable(Shared *s, mem_Addr block) {
   return Arena_CanFree(&s->Arena, store_tableSize(store_tableAt(block)->Cap)) && Store_canFreeStamps(s, block);
 }
@@ -1146,7 +1163,7 @@ GO_INLINE void Store_freeStamps(Shared *s, mem_Addr stamps) {
   }
 }
 
-#line 234 "core/store/table.go"
+#line 250 "core/store/table.go"
 GO_INLINE void Store_freeTable(Shared *s, mem_Addr block) {
   Store_freeStamps(s, store_tableAt(block)->Stamps);
   Arena_Free(&s->Arena, block, store_tableSize(store_tableAt(block)->Cap));
@@ -1178,7 +1195,7 @@ GO_INLINE void Store_ClearWeak(Shared *s, Val target) {
   }
 }
 
-#line 170 "core/store/vector.go"
+#line 185 "core/store/vector.go"
 GO_INLINE void Store_FreeBytes(Shared *s, mem_Addr *place) {
   if (*place != 0) {
     Arena_Free(&s->Arena, *place, store_vectorSize(store_vectorAt(*place)->Cap, 1));
@@ -1410,7 +1427,7 @@ GO_INLINE bool Ports_adopt(Shared *p, dual_Edit *e, Val v) {
   return v != 0;
 }
 
-#line 157 "core/store/vector.go"
+#line 172 "core/store/vector.go"
 GO_INLINE bool Store_ResizeBytes(bool quick, Shared *s, mem_Addr *place, uint64_t n) {
   bool ok = Store_reserve(quick, s, place, n, 1);
   if (ok) {
@@ -1485,7 +1502,7 @@ GO_INLINE slice_uint32 store_tableIndex(mem_Addr block) {
   return slice_uint32_of((uint32_t *)(block + store_tableHeader + (16 * (mem_Addr)capacity)), go_mul(2, (int64_t)capacity));
 }
 
-#line 172 "core/store/table.go"
+#line 181 "core/store/table.go"
 GO_INLINE mem_Addr Store_newTable(Shared *s, uint64_t capacity) {
   if (capacity > store_maxTable) {
     return 0;
@@ -1502,8 +1519,16 @@ GO_INLINE mem_Addr Store_newTable(Shared *s, uint64_t capacity) {
   return block;
 }
 
-#line 130 "core/store/table.go"
+#line 131 "core/store/table.go"
 GO_INLINE uint64_t store_capacityFor(int64_t entries) { return go_shl(1, go_len64((uint64_t)go_sub(go_max(entries, store_minTable), 1))); }
+
+#line 134 "core/store/table.go"
+GO_INLINE uint64_t store_snugCapacity(int64_t entries) {
+  if (entries <= LinearTable) {
+    return (uint64_t)go_max(entries, 1);
+  }
+  return store_capacityFor(entries);
+}
 
 #line 29 "core/store/table.go"
 GO_INLINE Property *store_entryAt(mem_Addr block, uint32_t position) {
@@ -1553,11 +1578,11 @@ GO_INLINE uint32_t *store_probe(mem_Addr block, Val key, Val sought) {
   return &index.at[i];
 }
 
-#line 94 "core/store/table.go"
+#line 95 "core/store/table.go"
 GO_INLINE void store_TableAdd(mem_Addr block, Val key, Val value) {
   Table *t = store_tableAt(block);
   if (t->Cap > LinearTable) {
-#line 98
+#line 99
     *store_probe(block, key, Undefined) = t->Used + 1;
   }
   *store_entryAt(block, t->Used) = (Property){.Key = key, .Value = value};
@@ -1678,13 +1703,31 @@ GO_INLINE Val Store_NewString(bool quick, Shared *s, slice_uint8 text) {
   return v;
 }
 
+#line 9 "core/store/error.go"
+GO_INLINE Val Store_NewError(bool quick, Shared *s, int64_t kind, slice_uint8 message) {
+  Val text = Store_NewString(quick, s, message);
+  if (text == 0) {
+    return 0;
+  }
+  Val v = Store_NewObject(quick, s, KindError);
+  if (v == 0) {
+    Store_Unmake(s, text);
+    return 0;
+  }
+  Object *o = Val_Object(v);
+  o->Body[BodyMessage] = text;
+  o->Body[BodyError] = (Val)kind;
+  o->Cell.Len = 1;
+  return v;
+}
+
 #line 20 "core/store/message.go"
 GO_INLINE store_Message *Message_Add(store_Message *m, slice_uint8 text) { slice_uint8 go_t1; int64_t go_t2;
   go_t1 = slice_uint8_from(slice_uint8_of(m->bytes, 640), m->length); go_t2 = slice_uint8_copy(go_t1, text); m->length = go_add(m->length, go_t2);
   return m;
 }
 
-#line 133 "core/store/table.go"
+#line 142 "core/store/table.go"
 GO_INLINE bool Store_Compact(Shared *s, Val owner, mem_Addr *place) {
   return store_Entries(*place).len == store_TableLen(*place) || Store_rebuild(s, owner, place, (uint64_t)store_tableAt(*place)->Cap);
 }
@@ -1823,25 +1866,26 @@ GO_INLINE tuple_Ref_Outcome Heap_Dict(bool quick, Shared *h) {
 
 #line 71 "core/store/table.go"
 GO_INLINE Property *store_TableFind(mem_Addr block, Val key) {
-  Table *t = store_tableAt(block);
+#line 73
+  Table *t = store_tableAt(block); Cell *c = Val_Cell(key);
+  if (GO_LIKELY(c->Inner < t->Used && store_entryAt(block, c->Inner)->Key == key)) {
+    return store_entryAt(block, c->Inner);
+  }
+  uint32_t position = 0;
   if (t->Cap > LinearTable) {
-    uint32_t position = *store_probe(block, key, key); if (position != 0) {
-      return store_entryAt(block, position - 1);
+    position = *store_probe(block, key, key) - 1;
+  } else {
+    while (position < t->Used && store_entryAt(block, position)->Key != key) {
+      position += 1;
     }
+  }
+  if (position >= t->Used) {
     return NULL;
   }
-#line 80
-  uint8_t *notes = &Val_Cell(key)->Notes;
-  uint32_t hint = (uint32_t)(*notes >> NoteHintShift); if (GO_LIKELY(hint < t->Used && store_entryAt(block, hint)->Key == key)) {
-    return store_entryAt(block, hint);
+  if ((c->GC & GCInGraph) == 0) {
+    c->Inner = position;
   }
-  uint32_t limit = t->Used; for (uint32_t i = 0; i < limit; i++) {
-    if (store_entryAt(block, i)->Key == key) {
-      *notes = (*notes % 32) | (uint8_t)((uint8_t)i << NoteHintShift);
-      return store_entryAt(block, i);
-    }
-  }
-  return NULL;
+  return store_entryAt(block, position);
 }
 
 #line 81 "core/dual/dict.go"
@@ -2159,12 +2203,12 @@ GO_INLINE Val Ports_Key(Shared *p, Val v) {
   return Ports_internByText(p, v);
 }
 
-#line 121 "core/store/table.go"
+#line 122 "core/store/table.go"
 GO_INLINE bool Store_ReserveEntry(bool quick, Shared *s, Val owner, mem_Addr *place) {
   if (GO_LIKELY(*place != 0 && store_tableAt(*place)->Used < store_tableAt(*place)->Cap)) {
     return true;
   }
-#line 126
+#line 127
   int64_t live = store_TableLen(*place);
   return !quick && Store_rebuild(s, owner, place, store_capacityFor(go_add(live, go_max(1, live / 2))));
 }
@@ -3193,16 +3237,6 @@ GO_INLINE tuple_Ref_Outcome Heap_BytesWrite(bool quick, Shared *h, Ref *bytes, u
   return Heap_writeInAny(h, bytes, offset, source);
 }
 
-#line 10 "core/hit/error.go"
-GO_INLINE tuple_Ref_Outcome Heap_Error(bool quick, Shared *h, int32_t kind, slice_uint8 message) {
-  bool isKind = ErrorGeneral <= kind && kind <= ErrorMisuse;
-#line 14
-  if (!isKind || !Store_HasSlot(h)) {
-    return (tuple_Ref_Outcome){0, hit_missed};
-  }
-  return Heap_give(quick, h, Store_NewError(h, (int64_t)kind, message));
-}
-
 #line 22 "core/store/reference.go"
 GO_INLINE Ref Store_GiveAny(bool quick, Shared *s, Val v) {
   if (!Val_IsCell(v) && !Store_Checks(quick, s)) {
@@ -3211,7 +3245,7 @@ GO_INLINE Ref Store_GiveAny(bool quick, Shared *s, Val v) {
   return Store_takeSlot(quick, s, v, store_stateFor(v, SlotOwned));
 }
 
-#line 20 "core/hit/error.go"
+#line 22 "core/hit/error.go"
 GO_INLINE tuple_Ref_Outcome Heap_giveException(bool quick, Shared *h, Val v) {
   if (v == 0) {
     return (tuple_Ref_Outcome){0, hit_missed};
@@ -3219,7 +3253,7 @@ GO_INLINE tuple_Ref_Outcome Heap_giveException(bool quick, Shared *h, Val v) {
   return (tuple_Ref_Outcome){Store_GiveAny(quick, h, v), hit_done};
 }
 
-#line 28 "core/hit/error.go"
+#line 30 "core/hit/error.go"
 GO_INLINE tuple_Ref_Outcome Heap_Throw(bool quick, Shared *h, slice_uint8 message) {
   if (!Store_HasSlot(h)) {
     return (tuple_Ref_Outcome){0, hit_missed};
@@ -3227,7 +3261,7 @@ GO_INLINE tuple_Ref_Outcome Heap_Throw(bool quick, Shared *h, slice_uint8 messag
   return Heap_giveException(quick, h, Store_NewFailure(h, ErrorGeneral, message));
 }
 
-#line 29 "core/store/error.go"
+#line 27 "core/store/error.go"
 GO_INLINE Val Store_NewException(bool quick, Shared *s, Val thrown) { Box *go_t1; Val go_t2;
   Val v = Store_NewCell(quick, s, KindException, 0);
   if (v != 0) {
@@ -3236,7 +3270,7 @@ GO_INLINE Val Store_NewException(bool quick, Shared *s, Val thrown) { Box *go_t1
   return v;
 }
 
-#line 36 "core/hit/error.go"
+#line 38 "core/hit/error.go"
 GO_INLINE tuple_Ref_Outcome Heap_ThrowValue(bool quick, Shared *h, Ref value) { tuple_Val_bool go_t1;
   go_t1 = Store_Value(quick, h, value); Val v = go_t1.r0; bool ok = go_t1.r1;
   if (!ok || !Store_HasSlot(h)) {
@@ -3245,14 +3279,41 @@ GO_INLINE tuple_Ref_Outcome Heap_ThrowValue(bool quick, Shared *h, Ref value) { 
   return Heap_giveException(quick, h, Store_NewException(quick, h, v));
 }
 
-#line 63 "core/hit/error.go"
+#line 83 "core/store/error.go"
+GO_INLINE tuple_int64_slice_uint8 store_ErrorOf(Val v) { tuple_int64_int64 go_t1; Val go_t2; int64_t kind = 0; slice_uint8 message = (slice_uint8){0};
+#line 85
+  if (Val_IsFault(v)) {
+    go_t1 = Val_FaultKinds(v); int64_t kind_2 = go_t1.r0; int64_t report = go_t1.r1;
+    slice_uint8 text = store_misuseMessages[report];
+    int64_t tag = kind_2;
+    if (tag == ErrorMemory) {
+      text = slice_uint8_of((uint8_t *)"out of memory\000", 14);
+    } else if (tag == ErrorTimeout) {
+      text = slice_uint8_of((uint8_t *)"timeout: the deadline has passed, or the heap was interrupted\000", 62);
+    }
+    return (tuple_int64_slice_uint8){kind_2, slice_uint8_of((uint8_t *)((mem_Addr)text.at), go_sub(text.len, 1))};
+  } else if (Val_Is(v, KindException)) {
+    go_t2 = Val_Box(v)->Held; kind = ErrorGeneral; v = go_t2; if (Val_Is(v, KindString)) {
+      return (tuple_int64_slice_uint8){kind, store_Text(v)};
+    }
+  }
+  if (Val_Is(v, KindError)) {
+    Val *body = Val_Object(v)->Body;
+    kind = (int64_t)body[BodyError]; if (Val_IsCell(body[BodyMessage])) {
+      message = store_Text(body[BodyMessage]);
+    }
+  }
+  return (tuple_int64_slice_uint8){kind, message};
+}
+
+#line 65 "core/hit/error.go"
 GO_INLINE tuple_int32_Outcome Heap_ErrorKind(bool quick, Shared *h, Ref value) { tuple_Val_bool go_t1; tuple_int64_slice_uint8 go_t2;
   go_t1 = Store_Resolve(quick, h, value); Val v = go_t1.r0; bool ok = go_t1.r1;
   go_t2 = store_ErrorOf(v); int64_t kind = go_t2.r0;
   return (tuple_int32_Outcome){(int32_t)kind, hit_provided(ok)};
 }
 
-#line 70 "core/hit/error.go"
+#line 72 "core/hit/error.go"
 GO_INLINE tuple_mem_Addr_Outcome Heap_ErrorMessage(bool quick, Shared *h, Ref value) { tuple_Val_bool go_t1; tuple_int64_slice_uint8 go_t2;
   go_t1 = Store_Resolve(quick, h, value); Val v = go_t1.r0; bool ok = go_t1.r1;
   go_t2 = store_ErrorOf(v); slice_uint8 message = go_t2.r1; if (message.len > 0) {
@@ -3277,9 +3338,6 @@ GO_INLINE bool Heap_isForm(Shared *h, mem_Addr form) {
 GO_INLINE bool Heap_IsUnsealed(bool quick, Shared *h) {
   return GO_LIKELY(!h->Sealed) || (!quick && Store_Fail(h, ErrorRange, slice_uint8_of((uint8_t *)"the heap is being destroyed, and takes no more callbacks", 56)));
 }
-
-#line 109 "core/arena/arena.go"
-GO_INLINE mem_Addr Arena_EvenBlock(bool quick, Arena *a, uint64_t size) { return Arena_take(quick, a, (uint8_t)(size / Granule), size); }
 
 #line 83 "core/store/attachment.go"
 GO_INLINE void Store_MarkTraced(Shared *s, Val v) {
@@ -3391,7 +3449,7 @@ GO_INLINE tuple_Ref_Outcome Heap_FunctionShielded(bool quick, Shared *h, mem_Add
 #line 35 "core/hit/function.go"
 GO_INLINE bool hit_isCallable(Val function) { return Val_Object(function)->Body[BodyHandler] != 0; }
 
-#line 58 "core/store/error.go"
+#line 56 "core/store/error.go"
 GO_INLINE bool Store_Throw(Shared *s, Val exception) { Val go_t1;
   if (Store_canThrow(s)) {
     go_t1 = store_Retain(exception); s->Thrown = go_t1;
@@ -3407,7 +3465,7 @@ GO_INLINE bool Heap_isInTime(Shared *h) {
   return GO_LIKELY(__atomic_load_n((&h->Timeout), __ATOMIC_SEQ_CST) == 0) || !Heap_hasTimedOut(h) || Store_Throw(h, Fault(ErrorTimeout, 0));
 }
 
-#line 71 "core/hit/function.go"
+#line 74 "core/hit/function.go"
 GO_INLINE bool Heap_CanNest(Shared *h, uint32_t depth, bool tight) {
   return GO_LIKELY(depth < h->MaxDepth && !tight) || Heap_failToNest(h, depth);
 }
@@ -3439,7 +3497,7 @@ GO_INLINE Ref Store_Lend(bool quick, Shared *s, Frame *f, Val v) {
   return Store_pushTemp(s, f, Store_takeSlot(quick, s, store_Retain(v), SlotLent));
 }
 
-#line 85 "core/hit/function.go"
+#line 88 "core/hit/function.go"
 GO_INLINE bool Heap_prepare(bool quick, Shared *h, Frame *f, Val function, Val self, int64_t argc) {
   Shared *s = h;
   if (!Store_HasSlots(s, (uint64_t)argc + 2)) {
@@ -3461,7 +3519,7 @@ GO_INLINE bool Heap_prepare(bool quick, Shared *h, Frame *f, Val function, Val s
 }
 
 #line 44 "core/hit/function.go"
-GO_INLINE bool Heap_BeginCall(bool quick, Shared *h, Frame *f, bool tight, Ref function, Ref self, slice_Ref argv) { tuple_Val_bool go_t1; tuple_Val_bool go_t2; slice_Ref go_t3; Val go_t4; Ref go_t5;
+GO_INLINE bool Heap_BeginCall(bool quick, Shared *h, Frame *f, bool tight, Ref function, Ref self, slice_Ref argv) { tuple_Val_bool go_t1; tuple_Val_bool go_t2; Val go_t3; Ref go_t4;
   Shared *s = h;
   Val callee = Store_OfKind(quick, s, function, KindFunction);
   if (callee == 0) {
@@ -3481,8 +3539,11 @@ GO_INLINE bool Heap_BeginCall(bool quick, Shared *h, Frame *f, bool tight, Ref f
   } else if (!Heap_CanNest(h, s->Depth - 1, tight) || !Heap_prepare(quick, h, f, callee, receiver, argv.len)) {
     return false;
   }
+  slice_Ref args = slice_Ref_of((Ref *)f->Argv, argv.len);
   slice_Ref items = argv; for (int64_t i_2 = 0; i_2 < items.len; i_2++) { Ref r = items.at[i_2];
-    go_t3 = slice_Ref_of((Ref *)f->Argv, argv.len); go_t4 = Store_Known(s, r); go_t5 = Store_Lend(quick, s, f, go_t4); go_t3.at[i_2] = go_t5;
+    args.at[i_2] = r; if (Ref_IsSlot(r) || Store_Checks(quick, s)) {
+      go_t3 = Store_Known(s, r); go_t4 = Store_Lend(quick, s, f, go_t3); args.at[i_2] = go_t4;
+    }
   }
   return true;
 }
@@ -3577,7 +3638,7 @@ GO_INLINE void Store_EndFrame(bool quick, Shared *s, Frame *f) {
   f->Temps = 0; f->Scope = 0;
 }
 
-#line 107 "core/hit/function.go"
+#line 110 "core/hit/function.go"
 GO_INLINE tuple_Ref_bool Heap_EndCall(bool quick, Shared *h, Frame *f, Ref result) { tuple_Val_bool go_t1;
   if (!Ref_IsPlain(result) || Store_Checks(quick, h)) {
     if (!Store_HasSlot(h)) {

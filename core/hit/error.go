@@ -7,6 +7,8 @@ import (
 )
 
 // Error is tn_error.
+//
+//translate:outline
 func (h *Heap) Error(kind int32, message []byte) (Ref, Outcome) {
 	switch isKind := layout.ErrorGeneral <= kind && kind <= layout.ErrorMisuse; {
 	case !isKind && !h.s.InHit():

@@ -61,8 +61,11 @@ func (h *Heap) BeginCall(f *layout.Frame, tight bool, function, self Ref, argv [
 	case !h.CanNest(s.Depth-1, tight) || !h.prepare(f, callee, receiver, len(argv)): // the new frame is counted already
 		return false
 	}
+	args := mem.Slice[Ref](f.Argv, len(argv))
 	for i, r := range argv {
-		mem.Slice[Ref](f.Argv, len(argv))[i] = s.Lend(f, s.Known(r))
+		if args[i] = r; r.IsSlot() || s.Checks() {
+			args[i] = s.Lend(f, s.Known(r))
+		}
 	}
 	return true
 }

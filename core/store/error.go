@@ -6,8 +6,6 @@ import (
 )
 
 // NewError makes an owned error.
-//
-//translate:outline
 func (s *Store) NewError(kind int, message []byte) Val {
 	text := s.NewString(message)
 	if text == 0 {
@@ -82,8 +80,6 @@ func (s *Store) Fail(kind int, text string) bool {
 
 // ErrorOf gives the error kind and the message of any value, as tn_error_kind and tn_error_message
 // define them. The message is outside Go's heap and ends in a NUL, unless it is nil.
-//
-//translate:outline
 func ErrorOf(v Val) (kind int, message []byte) {
 	switch {
 	case v.IsFault():

@@ -84,6 +84,16 @@ func (s *Store) resized(old mem.Addr, from, capacity, width uint64) mem.Addr {
 	return block
 }
 
+// newShortVector is grown for the commonest case, whose size needs no search for its class.
+func (s *Store) newShortVector(n, width uint64) mem.Addr {
+	size := (vectorSize(uint32(n), width) + layout.Granule - 1) &^ (layout.Granule - 1)
+	block := s.Arena.EvenBlock(size)
+	if block != 0 {
+		*vectorAt(block) = layout.Vector{Cap: uint32((size - vectorHeader) / width)}
+	}
+	return block
+}
+
 func (s *Store) reserve(place *mem.Addr, n, width uint64) bool {
 	if n == 0 || *place != 0 && n <= uint64(vectorAt(*place).Cap) {
 		return true
@@ -91,7 +101,12 @@ func (s *Store) reserve(place *mem.Addr, n, width uint64) bool {
 	if s.Quick() {
 		return false
 	}
-	block := s.grown(*place, n, width)
+	var block mem.Addr
+	if *place == 0 && n < layout.MaxEvenBlock/8 {
+		block = s.newShortVector(n, width)
+	} else {
+		block = s.grown(*place, n, width)
+	}
 	if block != 0 {
 		*place = block
 	}
