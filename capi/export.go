@@ -22,6 +22,9 @@ import (
 
 const _ = uint(guest.HeaderSize - C.sizeof_tn_heap)
 
+// This is the last package to start, so Go has then grown the stack that it starts on: see guest/memcheck.c.
+func init() { C.resume_memcheck() }
+
 func main() {}
 
 // heapAt takes a tn_heap's `core`. Go's collector moves no heap object, and the token keeps this one alive.

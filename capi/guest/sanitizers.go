@@ -10,7 +10,6 @@ import (
 )
 
 func init() {
-	C.resume_memcheck()
 	if C.checks_leaks() {
 		mem.Watch = &leakRoots{sizes: map[mem.Addr]uint64{}}
 	} else if C.checks_races() {
