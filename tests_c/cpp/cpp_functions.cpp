@@ -68,6 +68,12 @@ static void a_cycle_through_captures_is_collected(tn_heap *heap) {
   CHECK_EQ(Witness::alive, 1);
 }
 
+/* It is no leak, but checked mode reports it. */
+static void destroy_with_untraced_cycle(tn_heap *heap) {
+  CHECK_EQ(tn_heap_destroy(heap), 0);
+  CHECK_REPORTS(checked_mode(), TN_REPORT_UNTRACED, checked_mode() ? "C++ closure" : "");
+}
+
 static void a_cycle_through_the_capture_list_ends_with_the_heap(void) {
   tn_heap *heap = recorded_heap(0);
   {
@@ -76,8 +82,7 @@ static void a_cycle_through_the_capture_list_ends_with_the_heap(void) {
   }
   tn_gc_collect(heap);
   CHECK_EQ(Witness::alive, 1);
-  CHECK_EQ(tn_heap_destroy(heap), 0);
-  CHECK_REPORTS(checked_mode(), TN_REPORT_UNTRACED, "C++ closure");
+  destroy_with_untraced_cycle(heap);
   CHECK_EQ(Witness::alive, 0);
 }
 
@@ -99,7 +104,7 @@ static void a_destroyed_closure_is_never_run(void) {
           peers.array_push(h.function([kept = std::move(farewell)] { return kept->index; })).ok());
     }
   }
-  CHECK_DESTROY(heap);
+  destroy_with_untraced_cycle(heap);
   CHECK(refused >= 1);
 }
 
