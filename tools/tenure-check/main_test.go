@@ -159,9 +159,9 @@ func TestFunctionPastItsBudgetIsNamed(t *testing.T) {
 	var acquire, release string
 	for i := range 24 {
 		acquire += fmt.Sprintf("tn_value v%d = tn_object(h);\n", i)
-		release += fmt.Sprintf("if (step()) tn_value_free(h, v%d); else kept[%[1]d] = v%[1]d;\n", i)
+		release += fmt.Sprintf("if (step()) tn_value_free(h, v%d); else tn_gc_root(h, v%[1]d);\n", i)
 	}
-	wide := "void wide(tn_heap *h, tn_value *kept) {\n" + acquire + release + "}\n"
+	wide := "void wide(tn_heap *h) {\n" + acquire + release + "}\n"
 	inProject(t, map[string]string{
 		"a.c": leaky + "int step(void);\n" + wide,
 		"b.c": sound + "int step(void);\n// tenure-check: ignore[not-checked]\n" + wide,

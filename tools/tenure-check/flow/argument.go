@@ -93,11 +93,17 @@ func (a *analysis) valueArgument(st *state, s *site, i int, v value, mode ir.Mod
 		return false
 	}
 	a.use(st, v, name, s.in)
+	if s.Args[i].Object && (mode == ir.Forgets || !s.contract.Library && (s.callee == nil || s.callee.changesPlaces)) {
+		st.pass(v, 0, ir.Pointer) // the contract is for the reference, and not for the object's members
+	}
 	switch mode {
 	case ir.Retains:
 		first := st.facts.get(v.sym).ref.is(floating)
 		st.claim(v)
 		st.retain(v, 1, s.in, first)
+		if into := st.facts.get(v.sym).ref.ties().into; into != nil {
+			a.offer(st, v, into, 1)
+		}
 		if s.Unused && len(s.Results) > 0 && st.facts.get(v.sym).ref.origin != made {
 			st.mark(v, pinned)
 		}
@@ -109,9 +115,7 @@ func (a *analysis) valueArgument(st *state, s *site, i int, v value, mode ir.Mod
 	case ir.Anchors:
 		st.mark(v, anchored)
 	case ir.Forgets:
-		if st.lose(v); s.Args[i].Object {
-			st.pass(v, 0, ir.Pointer)
-		}
+		st.lose(v)
 	}
 	return false
 }
@@ -255,12 +259,8 @@ func (a *analysis) withoutEffect(st *state, s *site, i int, e ir.Effect) {
 	switch {
 	case s.Args[i].Class == ir.Value:
 		a.use(st, v, s.Args[i].Name, s.in)
-		if e.Mode == ir.Holds { // such a call fails only if it is misused, which its caller rules out
-			for _, other := range s.args {
-				if st.facts.get(other.sym).ref.is(floating) {
-					st.mark(other, unsure)
-				}
-			}
+		if st.mark(v, refused); e.Mode == ir.Holds {
+			st.doubtMisuse(s, v)
 		}
 	case e.Mode == ir.Replaces:
 		a.release(st, a.load(st, v, true, s.in), "", s.in)
@@ -269,6 +269,20 @@ func (a *analysis) withoutEffect(st *state, s *site, i int, e ir.Effect) {
 		// The call may have written a value that needs no release, or nothing.
 		if c, ok := st.cells.lookup(v); ok && st.facts.get(c.val.sym).ref.isDead() {
 			st.pass(v, 1, ir.ValuePointer)
+		}
+	}
+}
+
+// doubtMisuse is for a call that has failed to put item in a container, which it does only if it
+// is misused. With a container that the function has made itself, it cannot have been.
+func (st *state) doubtMisuse(s *site, item value) {
+	container := s.args[slices.IndexFunc(s.Args, func(arg ir.Arg) bool { return arg.Class == ir.Value })]
+	if container != item && st.facts.get(container.sym).ref.origin == made {
+		st.doubt()
+	}
+	for _, v := range s.args {
+		if st.facts.get(v.sym).ref.is(floating) {
+			st.mark(v, unsure)
 		}
 	}
 }

@@ -17,16 +17,17 @@ const (
 	hurried       // loops are made general, and the function gets an outline but no summary
 )
 
-// The steps for each instruction at which a stage starts, under the default budget. A short
-// function counts as leastInstructions long.
+// The steps for each instruction at which a stage starts, under the default budget. The length
+// is kept within bounds: the last stage needs time to take effect.
 const (
 	briskAfter        = 30
 	hurriedAfter      = 90
 	leastInstructions = 1000
+	mostInstructions  = 8000
 )
 
 func (a *analysis) haste() haste {
-	scale := float64(max(a.fn.size, leastInstructions)) * max(1, float64(a.program.Budget)/DefaultBudget)
+	scale := float64(min(max(a.fn.size, leastInstructions), mostInstructions)) * max(1, float64(a.program.Budget)/DefaultBudget)
 	switch steps := float64(a.steps); {
 	case steps > hurriedAfter*scale || a.steps > a.program.Budget/2:
 		return hurried

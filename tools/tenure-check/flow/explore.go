@@ -11,6 +11,9 @@ import (
 // multiply them is treated as unknown, and a loop forgets the references in shared memory.
 const crowd = 24
 
+// stepsPerPath bounds the paths at one point, and so the memory, in proportion to the budget.
+const stepsPerPath = 100
+
 // analysis is the exploration of one function.
 type analysis struct {
 	program *program
@@ -105,7 +108,7 @@ func (a *analysis) entry() *state {
 // run takes states through the current block.
 func (a *analysis) run(states []*state) bool {
 	for _, in := range a.block.Instrs {
-		if a.steps += len(states); a.steps > a.program.Budget {
+		if a.steps += len(states); a.steps > a.program.Budget || len(states) > a.program.Budget/stepsPerPath {
 			return false
 		}
 		if in.Pos.Line != 0 {

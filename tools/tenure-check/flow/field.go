@@ -131,12 +131,19 @@ func (a *analysis) overwrite(st *state, at, v value, in *ir.Instr) {
 	if st.facts.get(v.sym).ref.ties().from == in.Place {
 		a.shifted[in.Place] = true
 	}
-	if kept, _ := st.keepers(v, false); !in.Place.Local && st.isJudged(v.sym) && st.facts.get(v.sym).ref.count > kept {
-		u := a.program.usage(in.Place)
-		u.offered = cmp.Or(u.offered, in)
-	}
+	a.offer(st, v, in, 0)
 	if !st.isLocal(at.sym) {
 		st.retie(v, func(t *tie) { t.into, t.intoNew = in, !st.isInUse(at) })
+	}
+}
+
+// offer notes a store to a place, if the function has a reference to spare for it. done is 1 if
+// the store has been made, and the reference was counted afterwards.
+func (a *analysis) offer(st *state, v value, store *ir.Instr, done int16) {
+	r := st.facts.get(v.sym).ref
+	if kept, _ := st.keepers(v, false); !store.Place.Local && !r.is(lost) && !st.isTrivial(v.sym) && kept >= done && r.count > kept-done {
+		u := a.program.usage(store.Place)
+		u.offered = cmp.Or(u.offered, store)
 	}
 }
 

@@ -108,6 +108,11 @@ func (a *analysis) reduce(states []*state, seen map[digest]bool) []*state {
 	}
 	if len(states) > crowd {
 		unify(states)
+		if a.haste() == hurried {
+			for _, st := range states {
+				st.abandonMemory()
+			}
+		}
 	}
 	var kept []*state
 	for _, group := range groupBy(states, func(st *state) digest { return st.ownership(decisive) }) {

@@ -73,7 +73,7 @@ func (a *analysis) sketch(st *state, returned map[symbol]int16) {
 		if o.handed[i] = o.handed[i] || f.ref.is(handed); !f.ref.is(unsure) {
 			o.params[i] = agree(o.params[i], mode)
 		}
-		o.taken[i] = o.taken[i] || f.ref.count < 0 ||
+		o.taken[i] = o.taken[i] || f.ref.count < 0 && !f.ref.is(unsure) ||
 			a.fn.Contract.Usual != nil && (surplus(v) < 0 && !f.ref.is(lost) || a.fn.Contract.Effect(p.Param).Mode == ir.Keeps)
 		if left == 0 && st.isJudged(v.sym) && f.ref.origin == foreign && o.lapses[i] == nil && (a.fn.Contract.Usual != nil || p.Object) {
 			o.lapses[i] = a.lapse(st, v, p.Name)

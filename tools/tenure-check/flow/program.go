@@ -26,6 +26,7 @@ type function struct {
 
 	freed            []suspicionKey // the places in what it frees
 	releases         []*ir.Place
+	changesPlaces    bool // it stores to a place, or calls something that does
 	callers, callees []*function
 	releasesUnnamed  bool // it releases from memory that is no place, and so may be any
 	handlesValues    bool // itself
@@ -148,7 +149,6 @@ func (p *program) resolve(from *ir.Unit, name ir.Name) *function {
 
 // link finds who is called, and who has to do with values.
 func (p *program) link(all []*function) {
-	var work []*function
 	for _, f := range all {
 		f.handlesValues = f.returnsValue()
 		f.relevant = f.Unsupported != "" || f.handlesValues || slices.ContainsFunc(f.Params, func(p ir.Slot) bool {
@@ -156,6 +156,7 @@ func (p *program) link(all []*function) {
 		})
 		for in := range f.Instrs() {
 			f.size++
+			f.changesPlaces = f.changesPlaces || in.Op == ir.Store && in.Place != nil && !in.Place.Local
 			f.handlesValues = f.handlesValues || in.HandlesValues()
 			f.relevant = f.relevant || f.handlesValues
 			if in.Call == nil {
@@ -171,20 +172,24 @@ func (p *program) link(all []*function) {
 				}
 			}
 		}
-		if f.relevant {
-			work = append(work, f)
-		}
 	}
+	spread(all, func(f *function) *bool { return &f.relevant })
+	spread(all, func(f *function) *bool { return &f.changesPlaces })
+	for _, f := range all {
+		f.relevant = f.relevant || isDeallocator(f)
+	}
+}
+
+// spread gives a property to every function that calls one which has it.
+func spread(all []*function, property func(*function) *bool) {
+	work := slices.DeleteFunc(slices.Clone(all), func(f *function) bool { return !*property(f) })
 	for ; len(work) > 0; work = work[1:] {
 		for _, caller := range work[0].callers {
-			if !caller.relevant {
-				caller.relevant = true
+			if !*property(caller) {
+				*property(caller) = true
 				work = append(work, caller)
 			}
 		}
-	}
-	for _, f := range all {
-		f.relevant = f.relevant || isDeallocator(f)
 	}
 }
 

@@ -36,6 +36,7 @@ const (
 	moved      // a call may have taken it out of a place, which is counted as one that keeps it
 	handed     // it was lost by being given to what may release it, and not by being given up on
 	claimable  // on another path it would have been claimed
+	refused    // a call that takes it on other paths has not
 	looked     // the function itself has read it from its place
 	carried    // it was in a variable when a loop was made general
 	settled    // it is out of reach and has been judged

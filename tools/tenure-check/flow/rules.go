@@ -161,6 +161,8 @@ func (a *analysis) judge(st *state, s symbol, returned int16) {
 			a.leak(st, v, "")
 		}
 	case store == nil || r.is(anchored|rooted|held):
+	case borrowed && r.count >= 0 && kept > r.count && r.ties().into != nil && r.tie.into.Place.Derived:
+		a.suspect(st, v, borrowedIn, *r.tie)
 	case borrowed && r.count >= 0 && kept > r.count:
 		a.complainAt(st, v, report.StoreBorrowed, store.Pos, "%s is only borrowed, but is stored %s without a copy", st.describe(v, ""), destination(store))
 	case r.is(dangling):
@@ -197,6 +199,8 @@ func (a *analysis) leak(st *state, v value, why string) {
 	}
 	switch {
 	case why != "":
+	case !r.is(named) && r.lentTo != nil && r.is(refused):
+		f.Rule, f.Message = report.OwnedArgument, fmt.Sprintf("%s is passed to %s(), which does not take it on every path", what, r.lentTo.Call.Text)
 	case !r.is(named) && r.lentTo != nil:
 		f.Rule, f.Message = report.OwnedArgument, fmt.Sprintf("%s is passed to %s(), which only borrows it", what, r.lentTo.Call.Text)
 	case !r.is(named):

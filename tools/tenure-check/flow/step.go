@@ -35,6 +35,8 @@ func (a *analysis) step(st *state, in *ir.Instr) {
 		st.setRegister(in.Dst, st.index(x, y, in.Size))
 	case ir.End:
 		st.destroy(x, in)
+	case ir.Doubt:
+		st.doubt()
 	case ir.Singleton:
 		st.setRegister(in.Dst, st.singleton(x, in))
 	case ir.Push, ir.Pop:

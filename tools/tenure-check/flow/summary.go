@@ -77,6 +77,9 @@ func (st *state) inherit(other *state) {
 		if other.facts.get(s).ref.is(claimed) {
 			st.mark(value{sym: s}, claimable)
 		}
+		if other.facts.get(s).ref.count < 0 {
+			st.mark(value{sym: s}, refused)
+		}
 		if other.has(s, escaped) {
 			st.flag(s, escaped)
 		}

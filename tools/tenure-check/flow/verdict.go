@@ -21,6 +21,7 @@ const (
 	freedWith
 	popped
 	leftInPlace
+	borrowedIn      // a borrowed reference was stored where a back pointer may belong
 	sharedWithPlace // the function released a reference that a place holds too
 )
 
@@ -48,14 +49,14 @@ func (s suspicion) site() *ir.Instr {
 	switch s.kind {
 	case leftInPlace:
 		return s.taken
-	case sharedWithPlace:
+	case sharedWithPlace, borrowedIn:
 		return s.into
 	}
 	return s.by
 }
 
 func (s suspicion) place() *ir.Place {
-	if s.kind == sharedWithPlace {
+	if s.kind == sharedWithPlace || s.kind == borrowedIn {
 		return s.into.Place
 	}
 	return s.from
@@ -68,6 +69,8 @@ func (p *program) holds(s suspicion) bool {
 	switch {
 	case s.kind == sharedWithPlace:
 		return u.release != nil
+	case s.kind == borrowedIn:
+		return u.released
 	case u.owning() == nil:
 		return false
 	case s.unseen && (u.emptied || u.handedOn && !p.releasesSibling(s) || !p.Whole && !u.place.Private && !p.releasesSibling(s)):
@@ -75,7 +78,7 @@ func (p *program) holds(s suspicion) bool {
 	case s.kind == popped:
 		return u.poppers[s.by.Place.Key]
 	case s.kind == leftInPlace:
-		if s.judge.isNamed(tearsDown) {
+		if s.judge.isNamed(tearsDown) || s.judge.isNamed(setsUp) { // one that fails undoes its work
 			return false
 		}
 		return s.judge.isScriptable() || !s.judge.addressed && slices.ContainsFunc(u.releasers, other)
@@ -121,6 +124,9 @@ func (p *program) finding(s suspicion) report.Finding {
 		f.Message = fmt.Sprintf("the reference in '%s' is not released when '%s' moves down", name, site.Text)
 	case leftInPlace:
 		f.Rule, f.Message = report.FieldDangling, fmt.Sprintf("'%s' is released and left in place, where it can be released again", name)
+	case borrowedIn:
+		f.Rule, f.Message = report.StoreBorrowed, fmt.Sprintf("%s is only borrowed, but is stored in '%s' without a copy", s.name, site.Text)
+		return f
 	case sharedWithPlace:
 		f.Rule, f.Message = report.StoreBorrowed, fmt.Sprintf("%s is stored in '%s' without a copy, and %s() releases the only reference",
 			s.name, site.Text, s.judge.Name.Ident)

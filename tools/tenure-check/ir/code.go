@@ -148,6 +148,7 @@ const (
 	Invoke              // Call
 	End                 // local A leaves its scope
 	Sweep               // registers from Dst up are dead
+	Doubt               // the path may be impossible
 	Singleton           // Dst = A, the address of a static object that is counted as any other
 	Push                // the slot at A is now part of a stack; it holds a reference, or a Record
 	Pop                 // it no longer is

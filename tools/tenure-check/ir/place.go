@@ -13,6 +13,7 @@ type Place struct {
 	Global  bool
 	Local   bool // the array or pointer is a function's variable
 	Shared  bool // it is a member of a union, and may hold something else
+	Derived bool // it points to a struct of the host's own, as a back pointer does
 	Weak    bool // it is marked as not owning what it holds
 	Library bool // it belongs to the API, which is trusted with it
 	Private bool // no other file can name it

@@ -16,6 +16,9 @@ func (b *builder) call(n *cc.PostfixExpression, unused bool) ir.Operand {
 	if hinted := b.yielded(n); hinted != nil {
 		return b.value(hinted)
 	}
+	if d := namedFunction(n.PostfixExpression); d != nil && strings.HasSuffix(d.Name(), "_types_compatible_p") {
+		return b.folded(n)
+	}
 	call := b.callee(n.PostfixExpression)
 	call.Unused = unused
 	params := parametersOf(functionType(n.PostfixExpression.Type()))

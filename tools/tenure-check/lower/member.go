@@ -34,6 +34,7 @@ func (u *unit) placeOf(d *cc.Declarator, member *cc.Field, element bool) *ir.Pla
 	switch {
 	case member != nil:
 		p.Shared = member.ParentType() != nil && member.ParentType().Kind() == cc.Union
+		p.Derived = u.isDerived(member.Type())
 		id := idOf(member.ParentType())
 		p.Owner = cmp.Or(u.structNames[id], id.tag)
 		if p.Owner != "" {

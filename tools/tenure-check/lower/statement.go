@@ -147,6 +147,9 @@ func (b *builder) loop(n *cc.IterationStatement) {
 	b.scope, b.breakTo, b.continueTo = outer, oldBreak, oldContinue
 }
 
+// exhaustive is how many cases, with no default, are taken to list every value that can occur.
+const exhaustive = 5
+
 func (b *builder) switchStatement(n *cc.SelectionStatement) {
 	floor, oldBreak := b.registers, b.breakTo
 	subject := b.value(n.ExpressionList)
@@ -172,6 +175,9 @@ func (b *builder) switchStatement(n *cc.SelectionStatement) {
 		b.start(miss)
 	}
 	b.sweep(floor, b.position(n))
+	if otherwise == done && len(n.LabeledStatements()) >= exhaustive {
+		b.emit(ir.Instr{Op: ir.Doubt})
+	}
 	b.jump(otherwise)
 	b.breakTo = label{done, b.scope}
 	b.statement(n.Statement)

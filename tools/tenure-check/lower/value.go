@@ -139,6 +139,10 @@ func (v *values) isObject(t cc.Type) bool {
 	return false
 }
 
+func (v *values) isDerived(t cc.Type) bool {
+	return v.isObject(t) && len(v.objects) > 0 && !slices.Contains(v.objects, idOf(element(t)))
+}
+
 // address evaluates &e.
 func (b *builder) address(n *cc.UnaryExpression) ir.Operand {
 	p := b.place(n.CastExpression)

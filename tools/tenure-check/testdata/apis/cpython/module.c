@@ -143,6 +143,37 @@ static char *inside(Entry *e) { return (char *)&e->key; }
 void print(const char *);
 void prints(void) { print(inside((Entry *)PyList_New(0))); } // want: owned-argument
 
+typedef struct { PyObject_HEAD Thing *owner, *peer; PyObject *s0, *s1, *s2, *s3, *s4, *s5, *s6, *s7, *s8, *s9, *t0, *t1, *t2, *t3, *t4, *t5, *t6, *t7, *t8, *t9; } Wide;
+#define TEN(do_, p) do_(p##0) do_(p##1) do_(p##2) do_(p##3) do_(p##4) do_(p##5) do_(p##6) do_(p##7) do_(p##8) do_(p##9)
+#define SHARE(m) if (self->m) { Py_INCREF(self->m); copy->m = self->m; }
+#define CLEAR(m) if (self->m) { Py_DECREF(self->m); self->m = 0; }
+
+static void wide_empty(Wide *self) { TEN(CLEAR, s) TEN(CLEAR, t) CLEAR(peer) }
+static PyObject *wide_copy(Wide *self, PyObject *other) {
+  Wide *copy = (Wide *)PyList_New(0); // want: leak
+  TEN(SHARE, s) TEN(SHARE, t)
+  return is_plain() ? (PyObject *)copy : 0;
+}
+static PyObject *wide_set(Wide *self, PyObject *other) {
+  wide_empty(self);
+  self->s0 = PyList_New(0);
+  self->owner = (Thing *)other; // nothing releases it, so it is a back pointer
+  Py_RETURN_NONE;
+}
+static PyObject *wide_link(Wide *self, PyObject *other) {
+  wide_empty(self);
+  self->peer = (Thing *)other; // want: store-borrowed
+  Py_RETURN_NONE;
+}
+PyMethodDef wide_methods[] = {{"", (PyCFunction)wide_copy}, {"", (PyCFunction)wide_set}, {"", (PyCFunction)wide_link}};
+
+PyObject *PyInit_module(void) {
+  if (is_plain() && (Error = PyList_New(0)))
+    return PyList_New(0);
+  Py_XDECREF(Error);
+  return 0;
+}
+
 PyMethodDef methods[] = {
     {"new", (PyCFunction)thing_new}, {"name", (PyCFunction)get_name}, {"rename", (PyCFunction)rename_it},
     {"collect", collect}, {"look_up", look_up},

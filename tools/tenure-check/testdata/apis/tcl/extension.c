@@ -33,6 +33,18 @@ COMMAND(counts) {
   return 0;
 }
 
+COMMAND(a_new_list_takes_any_item) {
+  Tcl_Obj *rows = Tcl_NewListObj(0, 0), *row = Tcl_NewListObj(0, 0);
+  if (Tcl_ListObjAppendElement(interp, row, objv[1]) != 0)
+    return 1;
+  Tcl_ListObjAppendElement(interp, rows, row);
+  switch (objc) {
+  case 1: case 2: case 3: case 4: case 5:
+    Tcl_SetObjResult(interp, rows);
+  }
+  return 0;
+}
+
 static int add(Tcl_Interp *interp, Tcl_Obj *list, Tcl_Obj *item) { return Tcl_ListObjAppendElement(interp, list, item); }
 
 COMMAND(adds_through_a_wrapper) {
