@@ -208,7 +208,10 @@ func (p *application) references(s symbol, v value) {
 	if mine := st.facts.get(v.sym).ref; mine.origin == lent && mine.count == 0 && st.of(v.sym).kind == initialTerm {
 		r.flags &^= lost // whatever was done with an argument, the vector still only lends it
 	}
-	st.mark(v, r.flags&(decisive|handed|refused)&^claimed)
+	if r.is(misused) {
+		st.misuse(v)
+	}
+	st.mark(v, r.flags&(decisive|handed|refused)&^(claimed|misused))
 	p.ties(r.ties(), v)
 	if r.count < 0 {
 		for range -r.count {

@@ -110,6 +110,11 @@ func (a *analysis) valueArgument(st *state, s *site, i int, v value, mode ir.Mod
 		return true
 	case ir.Holds:
 		st.hold(v, s.in)
+	case ir.MayHold:
+		if st.facts.get(v.sym).ref.is(floating) {
+			st.mark(v, unsure)
+		}
+		st.hold(v, s.in)
 	case ir.Roots:
 		st.mark(v, rooted)
 	case ir.Anchors:
@@ -256,11 +261,15 @@ func (a *analysis) writeResults(st *state, s *site, i int, e ir.Effect) {
 // withoutEffect is for an argument whose effect depends on a result that the call did not give.
 func (a *analysis) withoutEffect(st *state, s *site, i int, e ir.Effect) {
 	v := s.args[i]
+	if first := slices.IndexFunc(s.Args, func(arg ir.Arg) bool { return arg.Class == ir.Value }); first >= 0 && s.Args[first].Object &&
+		(e.Mode == ir.Holds || e.Mode == ir.MayHold || e.Mode == ir.Borrowed || e.Mode == ir.Lends) && st.mayFloat {
+		st.misuse(s.args[first])
+	}
 	switch {
 	case s.Args[i].Class == ir.Value:
 		a.use(st, v, s.Args[i].Name, s.in)
-		if st.mark(v, refused); e.Mode == ir.Holds {
-			st.doubtMisuse(s, v)
+		if st.mark(v, refused); (e.Mode == ir.Holds || e.Mode == ir.MayHold) && st.facts.get(v.sym).ref.is(floating) {
+			st.mark(v, unsure) // such a call fails only if it is misused, which its caller rules out
 		}
 	case e.Mode == ir.Replaces:
 		a.release(st, a.load(st, v, true, s.in), "", s.in)
@@ -273,17 +282,13 @@ func (a *analysis) withoutEffect(st *state, s *site, i int, e ir.Effect) {
 	}
 }
 
-// doubtMisuse is for a call that has failed to put item in a container, which it does only if it
-// is misused. With a container that the function has made itself, it cannot have been.
-func (st *state) doubtMisuse(s *site, item value) {
-	container := s.args[slices.IndexFunc(s.Args, func(arg ir.Arg) bool { return arg.Class == ir.Value })]
-	if container != item && st.facts.get(container.sym).ref.origin == made {
+// misuse is for a call that has failed because its first object is no container. That cannot be
+// so of one that the function has made itself.
+func (st *state) misuse(container value) {
+	if st.facts.get(container.sym).ref.origin == made {
 		st.doubt()
-	}
-	for _, v := range s.args {
-		if st.facts.get(v.sym).ref.is(floating) {
-			st.mark(v, unsure)
-		}
+	} else if st.of(container.sym).kind == paramTerm {
+		st.mark(container, misused)
 	}
 }
 

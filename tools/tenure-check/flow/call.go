@@ -45,6 +45,11 @@ func (a *analysis) call(st *state, in *ir.Instr, crowded bool) []*state {
 			if after := a.apply(st, s, sum); len(after) == 1 || len(after) > 1 && !crowded {
 				return after
 			}
+			for i := range s.callee.Params {
+				if sum.marks(i, misused) { // the outline cannot say that this way to fail is closed
+					st.misuse(s.args[i])
+				}
+			}
 		}
 	}
 	if !s.contract.Known {

@@ -120,7 +120,7 @@ func (a *analysis) lapses(sum *summary) (findings []report.Finding) {
 	byConvention := a.fn.Contract.Usual != nil && (!a.hasCallers() || sum == nil)
 	for i, p := range a.fn.Params {
 		isRelease := a.fn.Contract.Effect(p.Param).Mode == ir.Takes // the API's own, which has no call to make
-		if f := a.outline.lapses[i]; f != nil && a.outline.taken[i] && !isRelease && (byConvention || sum != nil && sum.loses(i)) {
+		if f := a.outline.lapses[i]; f != nil && a.outline.taken[i] && !isRelease && (byConvention || sum != nil && sum.marks(i, lost)) {
 			findings = append(findings, *f)
 		}
 	}

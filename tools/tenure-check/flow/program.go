@@ -128,8 +128,10 @@ func Check(units []*ir.Unit, o Options) (findings []report.Finding, unjudged map
 	}
 	for _, f := range all {
 		for _, finding := range f.findings {
-			finding.Function = f.Name.Ident
-			findings = append(findings, finding)
+			// The API's own headers are not the user's to mend.
+			if finding.Function = f.Name.Ident; !f.Library || finding.Rule == report.NotChecked {
+				findings = append(findings, finding)
+			}
 		}
 	}
 	return append(findings, p.verdicts(all)...), p.unjudged

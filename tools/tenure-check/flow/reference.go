@@ -24,6 +24,7 @@ const (
 	pinned                        // a count was added on purpose, to be dropped elsewhere
 	held                          // a container keeps the object alive, so it is usable after its release
 	floating                      // nothing counts it yet; its count of 1 goes to whoever first does
+	misused                       // a call has failed because it is no container
 	claimed                       // it was retained or held, which would have ended its floating
 
 	used       // it was passed to a call
@@ -42,7 +43,7 @@ const (
 	settled    // it is out of reach and has been judged
 
 	// decisive are the flags that a caller or a join must not overlook.
-	decisive = lost | rooted | anchored | pinned | held | floating | claimed
+	decisive = lost | rooted | anchored | pinned | held | floating | claimed | misused
 )
 
 // reference is the ownership of one value. A store into memory does not change count: when the

@@ -161,7 +161,7 @@ func (a *analysis) judge(st *state, s symbol, returned int16) {
 			a.leak(st, v, "")
 		}
 	case store == nil || r.is(anchored|rooted|held):
-	case borrowed && r.count >= 0 && kept > r.count && r.ties().into != nil && r.tie.into.Place.Derived:
+	case borrowed && r.count >= 0 && kept > r.count && r.ties().into != nil && (r.tie.into.Place.Derived || st.isAddress(v)):
 		a.suspect(st, v, borrowedIn, *r.tie)
 	case borrowed && r.count >= 0 && kept > r.count:
 		a.complainAt(st, v, report.StoreBorrowed, store.Pos, "%s is only borrowed, but is stored %s without a copy", st.describe(v, ""), destination(store))

@@ -127,10 +127,10 @@ func (s *summary) movesReferences() bool {
 	return false
 }
 
-// loses reports whether some outcome has given up on the i-th scalar.
-func (s *summary) loses(i int) bool {
+// marks reports whether some outcome gives the i-th scalar a flag.
+func (s *summary) marks(i int, flag refFlags) bool {
 	return slices.ContainsFunc(s.outcomes, func(st *state) bool {
-		return st.facts.get(st.intern(term{kind: paramTerm, n: int64(i)}).sym).ref.is(lost)
+		return st.facts.get(st.intern(term{kind: paramTerm, n: int64(i)}).sym).ref.is(flag)
 	})
 }
 

@@ -21,7 +21,7 @@ const (
 	freedWith
 	popped
 	leftInPlace
-	borrowedIn      // a borrowed reference was stored where a back pointer may belong
+	borrowedIn      // a borrowed reference was stored where it may belong: as a back pointer, or as a singleton
 	sharedWithPlace // the function released a reference that a place holds too
 )
 

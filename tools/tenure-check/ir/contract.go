@@ -19,6 +19,7 @@ const (
 	Yields        // the argument is the result
 	Keeps         // as Takes, and the callee keeps the object alive
 	Holds         // the callee counts a reference of its own, and keeps the object alive
+	MayHold       // it does so, or it does not
 	Peeks         // only the bits are read, so the reference may have been released
 	Gives         // an owned reference is written through the pointer
 	Lends         // a borrowed reference is written through the pointer

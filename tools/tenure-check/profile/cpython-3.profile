@@ -1,6 +1,6 @@
 # CPython 3, from the Python/C API reference. A result is a new reference or null, and an
 # argument is borrowed, except where the reference says "borrowed" or "steals".
-headers Python.h
+headers Python.h pythoncapi_compat.h
 directory Python.h
 value PyObject *
 package python3

@@ -15,7 +15,8 @@ import (
 
 var parameterModes = map[string]ir.Mode{
 	"borrows": ir.Borrowed, "takes": ir.Takes, "keeps": ir.Keeps, "holds": ir.Holds, "peeks": ir.Peeks,
-	"retains": ir.Retains, "roots": ir.Roots, "anchors": ir.Anchors, "forgets": ir.Forgets,
+	"may-hold": ir.MayHold,
+	"retains":  ir.Retains, "roots": ir.Roots, "anchors": ir.Anchors, "forgets": ir.Forgets,
 	"frees": ir.Frees, "yields": ir.Yields, "gives": ir.Gives, "lends": ir.Lends, "replaces": ir.Replaces,
 }
 

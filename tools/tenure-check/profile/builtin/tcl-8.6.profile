@@ -31,18 +31,23 @@ Tcl_NewListObj Tcl_DbNewListObj: holds each 2 counted by 1
 Tcl_SetListObj: holds each 3 counted by 2
 Tcl_ListObjAppendElement: holds 3 if result == 0
 Tcl_ListObjReplace: holds each 6 counted by 5
-Tcl_DictObjPut: holds 3 if result == 0, holds 4 if result == 0
+Tcl_DictObjPut: may-hold 3 if result == 0, holds 4 if result == 0
 Tcl_DictObjPutKeyList: holds each 4 counted by 3, holds 5 if result == 0
 Tcl_SetObjResult Tcl_SetObjErrorCode Tcl_SetReturnOptions Tcl_AppendObjToErrorInfo: holds 2
 Tcl_SetVar2Ex Tcl_ObjSetVar2: holds 4
 Tcl_EvalObj Tcl_EvalObjEx Tcl_GlobalEvalObj Tcl_RecordAndEvalObj Tcl_NREvalObj Tcl_CancelEval: holds 2
-Tcl_EvalObjv Tcl_NREvalObjv: holds each 3 counted by 2
+Tcl_EvalObjv: borrows each 3 counted by 2
+Tcl_NREvalObjv: holds each 3 counted by 2
 Tcl_NRCmdSwap: holds each 4 counted by 3
 Tcl_CreateAliasObj: holds each 6 counted by 5
 Tcl_SetChannelError Tcl_SetChannelErrorInterp Tcl_ZlibStreamSetCompressionDictionary: holds 2
-Tcl_SetEnsemble* Tcl_SetNamespaceUnknownHandler: holds 3
+Tcl_SetEnsembleSubcommandList Tcl_SetEnsembleMappingDict Tcl_SetEnsembleUnknownHandler: may-hold 3
+Tcl_SetEnsembleParameterList Tcl_SetNamespaceUnknownHandler: may-hold 3
 Tcl_SetStartupScript Tcl_SetEncodingSearchPath: holds 1
 Tcl_ZlibStreamInit: holds 5
+
+# Calls that fail only for an object that is no list, or no dictionary.
+Tcl_ListObjLength Tcl_ListObjGetElements Tcl_ListObjReplace Tcl_DictObjSize Tcl_DictObjRemove: borrows 2 if result == 0
 
 # Results through pointers.
 Tcl_ListObjIndex Tcl_DictObjGet: lends 4 if result == 0

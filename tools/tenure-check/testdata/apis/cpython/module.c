@@ -120,6 +120,9 @@ static void with_hook(Thing *self, PyObject *hook) {
 }
 void twice(Thing *self, PyObject *hook) { with_hook(self, hook), with_hook(self, hook); }
 
+PyObject *constants[1];
+void keeps_a_singleton(void) { constants[0] = Py_None; }
+
 int add_error(PyObject *module) {
   Error = PyList_New(0);
   Py_INCREF(Error);

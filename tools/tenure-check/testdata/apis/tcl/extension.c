@@ -52,6 +52,23 @@ COMMAND(adds_through_a_wrapper) {
   return add(interp, objv[1], Tcl_NewIntObj(2));
 }
 
+COMMAND(a_wrapper_cannot_fail_on_a_new_list) {
+  Tcl_Obj *list = Tcl_NewListObj(0, 0);
+  if (add(interp, list, objv[1]) != 0)
+    return 1;
+  Tcl_SetObjResult(interp, list);
+  return 0;
+}
+
+int Tcl_DictObjPut(Tcl_Interp *, Tcl_Obj *, Tcl_Obj *, Tcl_Obj *);
+
+COMMAND(a_key_is_held_only_if_it_is_new) {
+  Tcl_Obj *old = Tcl_NewIntObj(1);
+  Tcl_DictObjPut(interp, objv[1], old, objv[2]);
+  Tcl_DecrRefCount(old);
+  return Tcl_DictObjPut(interp, objv[1], Tcl_NewIntObj(2), objv[2]);
+}
+
 struct watch { Tcl_Obj *script, *name; };
 void enlist(struct watch *);
 
