@@ -70,20 +70,42 @@ static void finalize(tn_heap *h, Val v) {
     step(h, StepFinalized, v);
 }
 
-static void call_hook(tn_heap *h, void *argument) {
-  Task *task = argument;
-  if (task->Kind == TaskCall)
-    ((void (*)(void *))task->Fn)((void *)task->Data);
-  else
-    ((tn_cleanup)task->Fn)((void *)task->Data, h);
+/* Hooks that follow each other, and share one frame for as long as they leave it empty. */
+typedef struct {
+  Call call;
+  Task *task;
+  uint32_t site;
+  bool has_next; /* the task is now a finalizer, which is yet to run */
+} Hooks;
+
+static void call_hooks(tn_heap *h, void *argument) {
+  Hooks *hooks = argument;
+  Task *task = hooks->task;
+  Frame *frame = &hooks->call.frame;
+  do {
+    if (task->Kind == TaskCall)
+      ((void (*)(void *))task->Fn)((void *)task->Data);
+    else
+      ((tn_cleanup)task->Fn)((void *)task->Data, h);
+    if (frame->Temps || frame->Scratch || h->s.Dying || !h->s.Hits || !Heap_NextTask(&h->s, task))
+      return;
+    h->s.Site = hooks->site;
+    frame->Locks = h->s.Locks;
+    hooks->call.defers = defers;
+  } while (task->Kind != TaskFinalize);
+  hooks->has_next = true;
 }
 
-static Ref run_hook(tn_heap *h, Task *task) {
-  Call call;
-  push_call(h, &call);
-  protect(h, &call, call_hook, task);
-  end_frame(h, &call);
-  return call.panic;
+/* Runs a hook and some after it. It tells whether it has left another task in its place. */
+static bool run_hooks(tn_heap *h, Task *task, Ref *panic) {
+  Hooks hooks;
+  hooks.task = task, hooks.site = h->s.Site, hooks.has_next = false;
+  push_call(h, &hooks.call);
+  protect(h, &hooks.call, call_hooks, &hooks);
+  end_frame(h, &hooks.call);
+  if (hooks.call.panic)
+    keep_panic(h, panic, hooks.call.panic);
+  return hooks.has_next;
 }
 
 static bool next_task(tn_heap *h, Task *task) {
@@ -102,11 +124,8 @@ Ref run_tasks(tn_heap *h) {
   s->Allowance = MinAllowance;
   while (Heap_TasksDue(s)) {
     Task task;
-    bool found = next_task(h, &task);
-    if (found && task.Kind == TaskFinalize)
+    if (next_task(h, &task) && (task.Kind == TaskFinalize || run_hooks(h, &task, &panic)))
       finalize(h, task.Data);
-    else if (found)
-      keep_panic(h, &panic, run_hook(h, &task));
     s->Site = site;
     drain(h);
   }
