@@ -17,19 +17,19 @@ func (h *Heap) GcStep(microseconds uint32) bool {
 // GcTune is tn_gc_tune.
 func (h *Heap) GcTune(parameter int32, setting uint64) uint64 {
 	p := &h.Engine.GC.Pace
-	place := map[int32]*uint64{layout.GcAutomatic: &p.Automatic, layout.GcYoungBytes: &p.YoungBytes,
-		layout.GcStepWork: &p.StepWork, layout.GcGrowthPercent: &p.Growth}[parameter]
+	places := [...]*uint64{layout.GcAutomatic: &p.Automatic, layout.GcYoungBytes: &p.YoungBytes,
+		layout.GcStepWork: &p.StepWork, layout.GcGrowthPercent: &p.Growth}
 	switch {
-	case place == nil:
+	case uint(parameter) >= uint(len(places)) || places[parameter] == nil:
 		panic(store.Misusef(layout.ReportArgument, "%d is not a TN_GC_* constant", parameter))
 	case parameter == layout.GcAutomatic:
 		setting = min(setting, 1)
 	case setting == 0:
 		panic(store.Misusef(layout.ReportArgument, "only TN_GC_AUTOMATIC may be 0"))
 	}
-	was := *place
+	was := *places[parameter]
 	// Beyond this a setting means never, and the pacer's products would overflow.
-	*place = min(setting, 1<<35)
+	*places[parameter] = min(setting, 1<<35)
 	h.Engine.GC.Rearm()
 	return was
 }
