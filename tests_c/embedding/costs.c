@@ -26,10 +26,13 @@ static double least_ns(clockid_t clock, void (*body)(void), int times) {
   return least;
 }
 
-static void enter_go(void) { CHECK_EQ(tn_heap_stat(heap, TN_STAT_MISUSES), 0); }
+/* This is the call with the least to do there. */
+static void enter_go(void) { CHECK(tn_gc_tune(heap, TN_GC_AUTOMATIC, 1)); }
 
 static void time_entries(void) {
+  uint64_t before = tn_heap_stat(heap, TN_STAT_CORE_ENTRIES);
   printf("%.0f ns\n", least_ns(CLOCK_THREAD_CPUTIME_ID, enter_go, ENTRIES));
+  CHECK(tn_heap_stat(heap, TN_STAT_CORE_ENTRIES) - before >= ENTRIES);
 }
 
 static void time_entries_on_fiber(void) {

@@ -273,7 +273,8 @@ static long bytes_read(void) {
 
 static void enter_go_often(void) {
   for (int i = 0; i < 1000; i++)
-    CHECK_EQ(tn_heap_stat(heap, TN_STAT_MISUSES), 0);
+    tn_gc_step(heap, 0);
+  CHECK(tn_heap_stat(heap, TN_STAT_CORE_ENTRIES) >= 1000);
 }
 
 /* Reading /proc/self/maps at each entry is what would make a fiber 500 times slower. */
