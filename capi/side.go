@@ -23,11 +23,12 @@ func address[T any](pinner *runtime.Pinner, p *T) C.uintptr_t {
 	return C.uintptr_t(mem.Of(p))
 }
 
+// RunLeaves needs no pinning: cgo sees from these types that they hold no pointer, and C keeps neither.
 func (s side) RunLeaves(leaves []layout.Leaf, edges *layout.EdgeBuffer) {
-	var pinner runtime.Pinner
-	defer pinner.Unpin()
-	C.run_leaves(s.h, address(&pinner, &leaves[0]), C.size_t(len(leaves)), address(&pinner, edges))
+	C.run_leaves(s.h, (*C.Leaf)(unsafe.Pointer(&leaves[0])), C.size_t(len(leaves)), (*C.EdgeBuffer)(unsafe.Pointer(edges)))
 }
+
+func (side) FreeEdges(edges *layout.EdgeBuffer) { C.free_edges((*C.EdgeBuffer)(unsafe.Pointer(edges))) }
 
 func (s side) RunNested(call *layout.Nested) {
 	var pinner runtime.Pinner

@@ -129,7 +129,8 @@ bool is_reporting(void);
 bool is_watched(void);
 void run_nested(tn_heap *h, uintptr_t nested);
 void deliver(tn_heap *h, uintptr_t nested, const tn_report *report, bool inside);
-void run_leaves(tn_heap *h, uintptr_t leaves, size_t count, uintptr_t buffer);
+void free_edges(EdgeBuffer *buffer);
+void run_leaves(tn_heap *h, Leaf *leaves, size_t count, EdgeBuffer *buffer);
 
 #pragma GCC visibility pop
 

@@ -191,10 +191,17 @@ func (s *side) visit(e layout.Edge) {
 		b.Cap = max(2*b.Cap, 256)
 		b.Edges = s.Malloc(b.Cap * mem.SizeOf[layout.Edge]())
 		copy(host.Edges(b), host.Edges(&old))
-		host.FreeEdges(s, &old)
+		s.FreeEdges(&old)
 	}
 	b.Len++
 	host.Edges(b)[b.Len-1] = e
+}
+
+func (s *side) FreeEdges(b *layout.EdgeBuffer) {
+	if b.Edges != 0 {
+		s.Free(b.Edges)
+	}
+	*b = layout.EdgeBuffer{}
 }
 
 func (s *side) RunLeaves(leaves []layout.Leaf, edges *layout.EdgeBuffer) {

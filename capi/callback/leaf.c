@@ -1,6 +1,9 @@
 /* Leaf callbacks, which the collector runs in batches, and the visitor that gathers their edges. */
 #include "../extern.h"
-#include <stdlib.h>
+#include <sys/mman.h>
+
+/* How many leaves ahead an object is fetched into the cache. */
+#define LOOK_AHEAD 8
 
 typedef struct {
   Leaf *next, *end;
@@ -10,6 +13,8 @@ static void call_leaves(tn_heap *h, void *argument) {
   for (Batch *batch = argument; batch->next != batch->end; batch->next++) {
     Leaf *leaf = batch->next;
     void *object = (void *)leaf->Data;
+    if (batch->end - leaf > LOOK_AHEAD)
+      __builtin_prefetch((void *)leaf[LOOK_AHEAD].Data);
     switch (leaf->Kind) {
     case LeafCall:
       ((void (*)(void *))leaf->Fn)(object);
@@ -48,9 +53,9 @@ static void run_batch(tn_heap *h, Batch batch, EdgeBuffer *buffer) {
   STORE(h->s.Fast, fast);
 }
 
-void run_leaves(tn_heap *h, uintptr_t leaves, size_t count, uintptr_t buffer) {
+void run_leaves(tn_heap *h, Leaf *leaves, size_t count, EdgeBuffer *buffer) {
   use_host_floats();
-  run_batch(h, (Batch){(Leaf *)leaves, (Leaf *)leaves + count}, (EdgeBuffer *)buffer);
+  run_batch(h, (Batch){leaves, leaves + count}, buffer);
   use_go_floats();
 }
 
@@ -60,16 +65,24 @@ void call_leaf(tn_heap *h, mem_Addr function, mem_Addr object) {
   run_batch(h, (Batch){&leaf, &leaf + 1}, &(EdgeBuffer){0});
 }
 
-SLOW bool grow_edges(EdgeBuffer *buffer) {
-  size_t cap = buffer->Cap ? 2 * buffer->Cap : 256;
-  void *edges = held_by_go(realloc((void *)buffer->Edges, cap * sizeof(Edge)));
-  if (edges) {
-    buffer->Edges = (mem_Addr)edges;
-    buffer->Cap = cap;
-  } else {
+/* The buffer is a mapping of its own. Giving a large block back to malloc makes that merge all the
+ * small ones that the host has freed, which took 10 ms of a step after a million objects. */
+SLOW void grow_and_add(EdgeBuffer *buffer, Edge edge) {
+  size_t cap = buffer->Cap ? 2 * buffer->Cap : 512;
+  Edge *edges = remap((void *)buffer->Edges, buffer->Cap * sizeof(Edge), cap * sizeof(Edge));
+  if (!edges) {
     buffer->Failed = 1;
+    return;
   }
-  return edges;
+  buffer->Edges = (mem_Addr)edges;
+  buffer->Cap = cap;
+  edges[buffer->Len++] = edge;
+}
+
+void free_edges(EdgeBuffer *buffer) {
+  if (buffer->Edges)
+    munmap((void *)buffer->Edges, buffer->Cap * sizeof(Edge));
+  *buffer = (EdgeBuffer){0};
 }
 
 SLOW void refuse_visitor(tn_visitor *visitor, uint32_t code, void *caller) {
@@ -83,7 +96,9 @@ HIT void visit(tn_visitor *visitor, Edge edge, uint32_t code) {
   EdgeBuffer *buffer = visitor ? visitor->buffer : NULL;
   if (UNLIKELY(!buffer))
     refuse_visitor(visitor, code, CALLER);
-  else if (edge && (buffer->Len < buffer->Cap || grow_edges(buffer)))
+  else if (edge && UNLIKELY(buffer->Len == buffer->Cap))
+    grow_and_add(buffer, edge);
+  else if (edge)
     ((Edge *)buffer->Edges)[buffer->Len++] = edge;
 }
 

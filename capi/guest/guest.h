@@ -26,6 +26,7 @@ typedef struct {
 Span thread_stack(void);
 uint64_t count_unloads(void);
 bool is_in_program(void *code);
+void *remap(void *old, size_t from, size_t to);
 
 /* signals.c */
 void block_signals(sigset_t *before);

@@ -1,7 +1,8 @@
-/* What the system tells of the process: a thread's stack, and the loaded code. */
+/* What is asked of the system: a thread's stack, the loaded code, and mappings. */
 #include "guest.h"
 #include <link.h>
 #include <pthread.h>
+#include <sys/mman.h>
 
 Span thread_stack(void) {
   static __thread Span stack;
@@ -42,4 +43,11 @@ uint64_t count_unloads(void) {
 bool is_in_program(void *code) {
   uintptr_t size = __atomic_load_n(&program_size, __ATOMIC_ACQUIRE);
   return (uintptr_t)code - LOAD(program_start) < size;
+}
+
+/* Makes a mapping, or gives one another size. If it returns NULL, the old one is as it was. */
+void *remap(void *old, size_t from, size_t to) {
+  void *start = old ? mremap(old, from, to, MREMAP_MAYMOVE)
+                    : mmap(NULL, to, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+  return start == MAP_FAILED ? NULL : start;
 }

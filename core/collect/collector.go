@@ -175,7 +175,7 @@ func (c *Collector) Close() {
 	for _, l := range c.all() {
 		l.Close()
 	}
-	host.FreeEdges(c.host, &c.probes.buffer)
+	c.host.FreeEdges(&c.probes.buffer)
 }
 
 // push adds to one of the round's lists. If the system refuses memory, the round is abandoned.
@@ -301,7 +301,7 @@ func (c *Collector) clearUp() int {
 		}
 	}
 	if c.probes.buffer.Cap > keptEdges {
-		host.FreeEdges(c.host, &c.probes.buffer)
+		c.host.FreeEdges(&c.probes.buffer)
 	}
 	c.pass = pass{}
 	c.enter(Idle)

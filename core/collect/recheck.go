@@ -1,6 +1,8 @@
 package collect
 
 import (
+	"slices"
+
 	"tenure/core/arena"
 	"tenure/core/layout"
 	"tenure/core/store"
@@ -45,6 +47,9 @@ func (c *Collector) recheck(budget int) int {
 // recheckFrom takes a group off its list only when it has been read to the end. A change most often blackens the
 // whole component, so at the first one it stops, to let that spread, and the group is begun again.
 func (c *Collector) recheckFrom(checks *arena.Stack[check], budget int) int {
+	if checks.Len() == 0 {
+		return budget
+	}
 	var buffer [recheckBatch]check
 	for next, inGroup := checks.Len(), false; next > 0 && (inGroup || budget > 0) && !c.abandoned; {
 		batch, done := buffer[:0], checks.Len()
@@ -76,19 +81,20 @@ func (c *Collector) changedOf(batch []check) []check {
 	if len(batch) == 0 {
 		return nil
 	}
-	leaves := c.probes.scratch[:0]
-	for _, k := range batch {
-		leaves = append(leaves, c.readings.At(int(k.reading)).leaf())
+	leaves := slices.Grow(c.probes.scratch[:0], len(batch))[:len(batch)]
+	for i := range batch {
+		r, leaf := c.readings.At(int(batch[i].reading)), &leaves[i]
+		leaf.Kind, leaf.Fn, leaf.Data = layout.LeafEnumerate, r.fn, r.data
 	}
 	c.probes.scratch = c.trace(leaves)
-	changed := batch[:0]
-	for i, k := range batch {
+	changed, edges, from := batch[:0], c.probes.edges, uint64(0)
+	for i := range batch {
 		var digest uint64
-		for _, e := range c.reportOf(leaves, i) {
+		for _, e := range edges[from:leaves[i].Result] {
 			digest += c.digestOf(e)
 		}
-		if digest != c.readings.At(int(k.reading)).digest {
-			changed = append(changed, k)
+		if from = leaves[i].Result; digest != c.readings.At(int(batch[i].reading)).digest {
+			changed = append(changed, batch[i])
 		}
 	}
 	return changed

@@ -12,6 +12,8 @@ import (
 type Host interface {
 	// RunLeaves runs leaf callbacks in order, and adds the edges that they report to the buffer.
 	RunLeaves(leaves []layout.Leaf, edges *layout.EdgeBuffer)
+	// FreeEdges frees the memory of such a buffer, and empties it.
+	FreeEdges(buffer *layout.EdgeBuffer)
 	// RunNested runs a callback of a form in a frame of its own, and catches its panic.
 	RunNested(call *layout.Nested)
 	// Write gives bytes to a writer. Its panic comes back as an owned exception.
@@ -45,12 +47,4 @@ type Report struct {
 // Edges views the edges in a buffer.
 func Edges(buffer *layout.EdgeBuffer) []layout.Edge {
 	return mem.Slice[layout.Edge](buffer.Edges, int(buffer.Len))
-}
-
-// FreeEdges frees a buffer's memory.
-func FreeEdges(h Host, buffer *layout.EdgeBuffer) {
-	if buffer.Edges != 0 {
-		h.Free(buffer.Edges)
-	}
-	*buffer = layout.EdgeBuffer{}
 }

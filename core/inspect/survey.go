@@ -70,7 +70,7 @@ func newSurvey(g *Graph, records int) *survey {
 }
 
 func (s *survey) run(dying []Val) {
-	defer host.FreeEdges(s.Host, &s.buffer)
+	defer s.Host.FreeEdges(&s.buffer)
 	for node, v := range s.nodes.all() {
 		if node < s.firstRecord {
 			s.askCell(node, v)

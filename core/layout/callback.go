@@ -83,7 +83,7 @@ func (e Edge) Host() mem.Addr { return mem.Addr(e >> 1) }
 // Ref is the inverse of RefEdge.
 func (e Edge) Ref() Ref { return Ref(e) }
 
-// EdgeBuffer gathers edges. The host side grows it, with its own allocator.
+// EdgeBuffer gathers edges. The host side grows it and frees it.
 type EdgeBuffer struct {
 	Edges  mem.Addr
 	Len    uint64
