@@ -32,6 +32,12 @@ type check struct {
 	endsGroup bool // the host may run after it
 }
 
+// repeat is a check whose turn has come.
+type repeat struct {
+	node Val
+	*reading
+}
+
 // recheck repeats some whole groups of readings, and returns what is left of the budget.
 func (c *Collector) recheck(budget int) int {
 	// After the sharers, as much work again is done, or reading them anew in each step would be quadratic.
@@ -50,14 +56,14 @@ func (c *Collector) recheckFrom(checks *arena.Stack[check], budget int) int {
 	if checks.Len() == 0 {
 		return budget
 	}
-	var buffer [recheckBatch]check
+	var buffer [recheckBatch]repeat
 	for next, inGroup := checks.Len(), false; next > 0 && (inGroup || budget > 0) && !c.abandoned; {
 		batch, done := buffer[:0], checks.Len()
 		for ; next > 0 && len(batch) < recheckBatch && (inGroup || budget > 0); budget-- {
 			next--
 			k := *checks.At(next)
 			if r := c.readings.At(int(k.reading)); !r.shaded {
-				batch, budget, inGroup = append(batch, k), budget-hostCost-int(r.edges), true
+				batch, budget, inGroup = append(batch, repeat{k.node, r}), budget-hostCost-int(r.edges), true
 			}
 			if inGroup = inGroup && !k.endsGroup; !inGroup {
 				done = next
@@ -65,7 +71,7 @@ func (c *Collector) recheckFrom(checks *arena.Stack[check], budget int) int {
 		}
 		changed := c.changedOf(batch)
 		for _, k := range changed {
-			c.distrust(k)
+			c.distrust(k.reading)
 		}
 		c.restarted = c.restarted && done == checks.Len()
 		if checks.Truncate(done); len(changed) > 0 && inGroup && !c.restarted {
@@ -77,13 +83,13 @@ func (c *Collector) recheckFrom(checks *arena.Stack[check], budget int) int {
 }
 
 // changedOf calls the tracers of a batch, and keeps the checks of those that do not report what they did.
-func (c *Collector) changedOf(batch []check) []check {
+func (c *Collector) changedOf(batch []repeat) []repeat {
 	if len(batch) == 0 {
 		return nil
 	}
 	leaves := slices.Grow(c.probes.scratch[:0], len(batch))[:len(batch)]
-	for i := range batch {
-		r, leaf := c.readings.At(int(batch[i].reading)), &leaves[i]
+	for i, r := range batch {
+		leaf := &leaves[i]
 		leaf.Kind, leaf.Fn, leaf.Data = layout.LeafEnumerate, r.fn, r.data
 	}
 	c.probes.scratch = c.trace(leaves)
@@ -93,7 +99,7 @@ func (c *Collector) changedOf(batch []check) []check {
 		for _, e := range edges[from:leaves[i].Result] {
 			digest += c.digestOf(e)
 		}
-		if from = leaves[i].Result; digest != c.readings.At(int(batch[i].reading)).digest {
+		if from = leaves[i].Result; digest != batch[i].digest {
 			changed = append(changed, batch[i])
 		}
 	}
@@ -102,8 +108,7 @@ func (c *Collector) changedOf(batch []check) []check {
 
 // distrust blackens all that a struct held before it changed. Its node is left alone: that may be dead, and the
 // struct have changed through another owner. The next round may then find it still.
-func (c *Collector) distrust(k check) {
-	r := c.readings.At(int(k.reading))
+func (c *Collector) distrust(r *reading) {
 	c.calledBack = c.calledBack || r.shares
 	c.shadeReading(r)
 }

@@ -108,18 +108,20 @@ func (c *Collector) readSharers() (work int) {
 	}
 	c.sharersRead = true
 	for some := range slices.Chunk(c.listed, hostBatch) {
-		var buffer [2 * hostBatch]check
+		var buffer [2 * hostBatch]repeat
 		batch := buffer[:0]
 		for _, v := range some {
 			if isWhite(v) {
-				batch = c.checksOf(v, batch)
+				for _, k := range c.checksOf(v, make([]check, 0, 4)) {
+					batch = append(batch, repeat{v, c.readings.At(int(k.reading))})
+				}
 			} else {
 				work += c.probeLive(v)
 			}
 		}
 		work += c.readProbes()
 		for _, k := range c.changedOf(batch) {
-			c.distrust(k)
+			c.distrust(k.reading)
 			work += c.probeLive(k.node)
 		}
 		work += hostCost*len(batch) + c.readProbes()
