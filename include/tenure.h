@@ -143,7 +143,7 @@ enum {
   TN_STAT_HOST_OBJECTS,     /* host objects being tracked */
   TN_STAT_LONGEST_PAUSE_NS, /* the longest step or collection */
   TN_STAT_TOTAL_PAUSE_NS,   /* all steps and collections together */
-  TN_STAT_CORE_ENTRIES      /* times that a call has entered Go, at about 100 ns each */
+  TN_STAT_CORE_ENTRIES      /* times that a call has entered Go, where it is slower */
 };
 
 /* Reads one TN_STAT_* figure, in constant time. */
