@@ -1119,7 +1119,24 @@ GO_OUTLINE mem_Addr Store_NewScratch(Shared *s, Frame *f, uint64_t size) { mem_A
   return memory;
 }
 
-#line 146 "core/store/scratch.go"
+#line 126 "core/store/scratch.go"
+GO_OUTLINE bool Store_canFreeScratch(Shared *s, Frame *f, uint32_t scope) {
+  uint32_t offset = f->Scratch; uint32_t inner = f->Scope; while (offset != 0) {
+    Scratch *b = Store_scratchAt(s, offset);
+    if (b->Scope != inner && inner == scope) {
+      return true;
+    } else if (b->Scope != inner) {
+      inner = Store_outerScope(s, inner);
+    } else if (!Arena_CanFree(&s->Arena, b->Size)) {
+      return false;
+    } else {
+      offset = b->Older;
+    }
+  }
+  return true;
+}
+
+#line 167 "core/store/scratch.go"
 GO_OUTLINE void Store_spendScratch(Shared *s, Scratch *newest, Scratch *oldest) {
   ScratchPool *p = &s->Scratch; uint32_t first = Store_offsetOf(s, newest); bool waits = false;
   if (newest->Newer == 0) {
@@ -1134,9 +1151,9 @@ GO_OUTLINE void Store_spendScratch(Shared *s, Scratch *newest, Scratch *oldest) 
   for (uint32_t offset = first; offset != 0; offset = Store_scratchAt(s, offset)->Older) {
     Scratch *b = Store_scratchAt(s, offset);
     Map_Remove(&p->Index, (uint64_t)b->Memory, (uint64_t)offset);
-    waits = waits || b->Cleanup != 0 || !Arena_CanFree(&s->Arena, b->Size);
+    waits = waits || b->Cleanup != 0;
   }
-#line 163
+#line 184
   if (!waits) {
     Store_freeSpent(s, first);
     return;
@@ -1151,7 +1168,7 @@ GO_OUTLINE void Store_spendScratch(Shared *s, Scratch *newest, Scratch *oldest) 
   s->Queued |= QueuedCleanups;
 }
 
-#line 127 "core/store/scratch.go"
+#line 148 "core/store/scratch.go"
 GO_OUTLINE void Store_dropScratch(Shared *s, Frame *f, uint32_t scope) {
   uint32_t first = f->Scratch;
   while (first != 0 && scope == 0 && Store_scratchAt(s, first)->Scope != 0) {
@@ -1167,7 +1184,7 @@ GO_OUTLINE void Store_dropScratch(Shared *s, Frame *f, uint32_t scope) {
   Store_spendScratch(s, Store_scratchAt(s, first), last);
 }
 
-#line 128 "core/hit/function.go"
+#line 131 "core/hit/function.go"
 GO_OUTLINE tuple_Ref_Outcome Heap_Panic(Shared *h, Ref thrown) { tuple_SlotPtr_bool go_t1; tuple_Val_bool go_t2; Ref go_t3; Outcome go_t4;
   Shared *s = h;
   go_t1 = Store_SlotIn(s, thrown, SlotOwned, slice_uint8_of((uint8_t *)"thrown", 6)); bool ok = go_t1.r1; if (!ok || !Store_HasSlot(s)) {
@@ -1468,7 +1485,7 @@ GO_OUTLINE bool store_sameContent(Val a, Val b) {
   return false;
 }
 
-#line 190 "core/store/scratch.go"
+#line 211 "core/store/scratch.go"
 GO_OUTLINE bool Store_nextCleanup(Shared *s, Task *task) {
   ScratchPool *p = &s->Scratch;
   while (p->NextCleanup != 0) {
@@ -1500,9 +1517,15 @@ GO_OUTLINE bool Store_unhook(Shared *s, Task *task) {
 }
 
 #line 25 "core/hit/task.go"
-GO_OUTLINE void Heap_EndFrame(Shared *h, Frame *f) { Store_EndFrame(false, h, f); }
+GO_OUTLINE bool Heap_EndFrame(Shared *h, Frame *f) {
+  bool ok = Store_CanClose(h, f, 0);
+  if (ok) {
+    Store_EndFrame(false, h, f);
+  }
+  return ok;
+}
 
-#line 49 "core/hit/task.go"
+#line 55 "core/hit/task.go"
 GO_OUTLINE Ref Heap_TakeThrown(Shared *h, bool isReturned) {
   Shared *s = h; Val exception = h->Thrown;
   s->Thrown = 0; if (isReturned && (!Val_IsCell(exception) || Store_HasSlot(s))) {
@@ -1538,7 +1561,7 @@ GO_OUTLINE tuple_bool_bool Store_Unroot(Shared *s, Ref r, uint64_t n) { tuple_Va
   return (tuple_bool_bool){true, true};
 }
 
-#line 79 "core/hit/temporary.go"
+#line 82 "core/hit/temporary.go"
 GO_OUTLINE tuple_mem_Addr_Outcome Heap_ScratchRealloc(Shared *h, mem_Addr memory, uint64_t size) {
   if (memory == 0) {
     return Heap_ScratchAlloc(h, size);

@@ -88,6 +88,7 @@ GO_INLINE uint64_t Heap_now(Shared *h); /* by hand */
 GO_OUTLINE bool Heap_hasTimedOut(Shared *h);
 GO_OUTLINE bool Heap_failToNest(Shared *h, uint32_t depth);
 GO_OUTLINE mem_Addr Store_NewScratch(Shared *s, Frame *f, uint64_t size);
+GO_OUTLINE bool Store_canFreeScratch(Shared *s, Frame *f, uint32_t scope);
 GO_OUTLINE void Store_spendScratch(Shared *s, Scratch *newest, Scratch *oldest);
 GO_OUTLINE void Store_dropScratch(Shared *s, Frame *f, uint32_t scope);
 GO_OUTLINE tuple_Ref_Outcome Heap_Panic(Shared *h, Ref thrown);
@@ -112,7 +113,7 @@ GO_OUTLINE tuple_Ref_Outcome Heap_Proxy(Shared *h, Ref target, Ref traps);
 GO_OUTLINE bool store_sameContent(Val a, Val b);
 GO_OUTLINE bool Store_nextCleanup(Shared *s, Task *task);
 GO_OUTLINE bool Store_unhook(Shared *s, Task *task);
-GO_OUTLINE void Heap_EndFrame(Shared *h, Frame *f);
+GO_OUTLINE bool Heap_EndFrame(Shared *h, Frame *f);
 GO_OUTLINE Ref Heap_TakeThrown(Shared *h, bool isReturned);
 GO_INLINE Frame *Store_Frame(Shared *s); /* by hand */
 GO_OUTLINE tuple_bool_bool Store_Unroot(Shared *s, Ref r, uint64_t n);
@@ -3548,6 +3549,14 @@ GO_INLINE bool Heap_BeginCall(bool quick, Shared *h, Frame *f, bool tight, Ref f
   return true;
 }
 
+#line 52 "core/store/frame.go"
+GO_INLINE uint32_t Store_outerScope(Shared *s, uint32_t scope) { return (uint32_t)Store_Slot(s, scope)->Val; }
+
+#line 67 "core/store/frame.go"
+GO_INLINE bool Store_CanClose(Shared *s, Frame *f, uint32_t scope) {
+  return GO_LIKELY(f->Scratch == 0) || Store_canFreeScratch(s, f, scope);
+}
+
 #line 121 "core/store/slot.go"
 GO_INLINE Val Store_dropSlot(bool quick, Shared *s, uint32_t offset) {
   Slot *slot = Store_Slot(s, offset);
@@ -3602,7 +3611,7 @@ GO_INLINE void Store_giveBlock(Shared *s, mem_Addr memory, uint64_t size) {
 #line 68
 }
 
-#line 178 "core/store/scratch.go"
+#line 199 "core/store/scratch.go"
 GO_INLINE uint32_t Store_freeSpent(Shared *s, uint32_t offset) { uint32_t go_t1; uint32_t *go_t2; uint32_t go_t3;
   while (offset != 0 && Arena_CanFree(&s->Arena, Store_scratchAt(s, offset)->Size)) {
     Scratch *b = Store_scratchAt(s, offset);
@@ -3612,12 +3621,12 @@ GO_INLINE uint32_t Store_freeSpent(Shared *s, uint32_t offset) { uint32_t go_t1;
   return offset;
 }
 
-#line 96 "core/store/frame.go"
+#line 101 "core/store/frame.go"
 GO_INLINE void Store_releaseTemps(bool quick, Shared *s, uint32_t offset, uint32_t until) {
   while (offset != until) {
     Slot *slot = Store_Slot(s, offset);
     uint32_t next = slot->Next;
-#line 101
+#line 106
     if (GO_LIKELY((slot->State & (SlotRooted | SlotScope)) == 0)) {
       Store_Release(s, Store_dropSlot(quick, s, offset));
     } else if ((slot->State & SlotScope) != 0) {
@@ -3629,7 +3638,7 @@ GO_INLINE void Store_releaseTemps(bool quick, Shared *s, uint32_t offset, uint32
   }
 }
 
-#line 77 "core/store/frame.go"
+#line 82 "core/store/frame.go"
 GO_INLINE void Store_EndFrame(bool quick, Shared *s, Frame *f) {
   while (GO_UNLIKELY(f->Scratch != 0)) {
     Store_dropScratch(s, f, Store_scratchAt(s, f->Scratch)->Scope);
@@ -3640,6 +3649,9 @@ GO_INLINE void Store_EndFrame(bool quick, Shared *s, Frame *f) {
 
 #line 110 "core/hit/function.go"
 GO_INLINE tuple_Ref_bool Heap_EndCall(bool quick, Shared *h, Frame *f, Ref result) { tuple_Val_bool go_t1;
+  if (!Store_CanClose(h, f, 0)) {
+    return (tuple_Ref_bool){0, false};
+  }
   if (!Ref_IsPlain(result) || Store_Checks(quick, h)) {
     if (!Store_HasSlot(h)) {
       return (tuple_Ref_bool){0, false};
@@ -4587,7 +4599,7 @@ GO_INLINE bool Store_NextTask(Shared *s, Task *task) {
 #line 20 "core/hit/task.go"
 GO_INLINE bool Heap_NextTask(Shared *h, Task *task) { return Store_NextTask(h, task); }
 
-#line 28 "core/hit/task.go"
+#line 34 "core/hit/task.go"
 GO_INLINE tuple_bool_bool Heap_BeginFinalizer(bool quick, Shared *h, Frame *f, Val v) { tuple_Val_bool go_t1; Ref go_t2; Val go_t3; Ref go_t4; bool isReady = false; bool ok = false;
   Shared *s = h;
   go_t1 = Store_Finalizer(s, v); Val function = go_t1.r0; bool known = go_t1.r1;
@@ -4610,10 +4622,10 @@ GO_INLINE void Store_Finalized(Shared *s, Val v) {
   Store_Release(s, v);
 }
 
-#line 43 "core/hit/task.go"
+#line 49 "core/hit/task.go"
 GO_INLINE void Heap_Finalized(Shared *h, Val v) { Store_Finalized(h, v); }
 
-#line 64 "core/hit/task.go"
+#line 70 "core/hit/task.go"
 GO_INLINE void Heap_TakeTrap(Shared *h, Op *op) {
   Trap *trap = &h->Trap;
   slice_Ref items = slice_Ref_cut(slice_Ref_of(trap->Refs, 5), 0, trap->Count); for (int64_t i = 0; i < items.len; i++) { Ref r = items.at[i];
@@ -4625,7 +4637,7 @@ GO_INLINE void Heap_TakeTrap(Shared *h, Op *op) {
 #line 48 "core/store/task.go"
 GO_INLINE bool Store_TasksDue(Shared *s) { return ((uint64_t)s->Queued | (uint64_t)s->Hooks | (uint64_t)s->Waiting) != 0; }
 
-#line 73 "core/hit/task.go"
+#line 79 "core/hit/task.go"
 GO_INLINE bool Heap_TasksDue(Shared *h) { return Store_TasksDue(h); }
 
 #line 32 "core/store/frame.go"
@@ -4663,9 +4675,6 @@ GO_INLINE tuple_Ref_Outcome Heap_ScopeOpen(bool quick, Shared *h) {
   return (tuple_Ref_Outcome){Store_OpenScope(quick, h, Store_Frame(h)), hit_done};
 }
 
-#line 52 "core/store/frame.go"
-GO_INLINE uint32_t Store_outerScope(Shared *s, uint32_t scope) { return (uint32_t)Store_Slot(s, scope)->Val; }
-
 #line 55 "core/store/frame.go"
 GO_INLINE bool Store_IsOpen(Shared *s, Frame *f, Ref token) {
   Slot *slot = Store_matchSlot(s, token); if (slot == NULL || slot->State != SlotScope) {
@@ -4678,7 +4687,7 @@ GO_INLINE bool Store_IsOpen(Shared *s, Frame *f, Ref token) {
   return scope != 0;
 }
 
-#line 67 "core/store/frame.go"
+#line 72 "core/store/frame.go"
 GO_INLINE void Store_CloseScope(bool quick, Shared *s, Frame *f, uint32_t scope) {
   for (uint32_t inner = f->Scope; GO_UNLIKELY(f->Scratch != 0) && inner != Store_outerScope(s, scope); inner = Store_outerScope(s, inner)) {
     Store_dropScratch(s, f, inner);
@@ -4695,6 +4704,9 @@ GO_INLINE Outcome Heap_ScopeClose(bool quick, Shared *h, Ref scope) {
 #line 32
     return hit_missed;
 #line 35
+  }
+  if (!Store_CanClose(h, f, Ref_Offset(scope))) {
+    return hit_missed;
   }
   Store_CloseScope(quick, h, f, Ref_Offset(scope));
   return hit_after(h->Dying != 0 || h->Queued != 0);
@@ -4722,7 +4734,7 @@ GO_INLINE bool Store_Root(bool quick, Shared *s, Ref r) { tuple_Val_bool go_t1;
   return true;
 }
 
-#line 41 "core/hit/temporary.go"
+#line 44 "core/hit/temporary.go"
 GO_INLINE Outcome Heap_GcRoot(bool quick, Shared *h, Ref value) { return hit_provided(Store_Root(quick, h, value)); }
 
 #line 143 "core/store/slot.go"
@@ -4738,7 +4750,7 @@ GO_INLINE bool Store_wasIssued(Shared *s, Ref r) {
   }
 }
 
-#line 43 "core/hit/temporary.go"
+#line 46 "core/hit/temporary.go"
 GO_INLINE tuple_bool_Outcome Heap_unroot(Shared *h, Ref value, uint64_t n) { tuple_bool_bool go_t1;
   go_t1 = Store_Unroot(h, value, n); bool had = go_t1.r0; bool ok = go_t1.r1;
   if (!ok) {
@@ -4747,19 +4759,19 @@ GO_INLINE tuple_bool_Outcome Heap_unroot(Shared *h, Ref value, uint64_t n) { tup
   return (tuple_bool_Outcome){had, Heap_finished(h)};
 }
 
-#line 52 "core/hit/temporary.go"
+#line 55 "core/hit/temporary.go"
 GO_INLINE tuple_bool_Outcome Heap_GcUnroot(Shared *h, Ref value) { return Heap_unroot(h, value, 1); }
 
-#line 55 "core/hit/temporary.go"
+#line 58 "core/hit/temporary.go"
 GO_INLINE tuple_bool_Outcome Heap_GcUnrootAll(Shared *h, Ref value) { return Heap_unroot(h, value, (uint64_t)0xffffffffffffffffull); }
 
-#line 58 "core/hit/temporary.go"
+#line 61 "core/hit/temporary.go"
 GO_INLINE tuple_mem_Addr_Outcome Heap_ScratchAlloc(Shared *h, uint64_t size) {
   mem_Addr memory = Store_NewScratch(h, Store_Frame(h), size);
   return (tuple_mem_Addr_Outcome){memory, hit_provided(memory != 0)};
 }
 
-#line 64 "core/hit/temporary.go"
+#line 67 "core/hit/temporary.go"
 GO_INLINE tuple_mem_Addr_Outcome Heap_ScratchCalloc(Shared *h, uint64_t count, uint64_t size) { tuple_uint64_uint64 go_t1; tuple_mem_Addr_Outcome go_t2;
   go_t1 = (tuple_uint64_uint64){go_high64(count, size), (uint64_t)count * size}; uint64_t overflow = go_t1.r0; uint64_t total = go_t1.r1;
   if (overflow != 0) {
@@ -4795,26 +4807,26 @@ GO_INLINE mem_Addr Store_ResizeScratch(Shared *s, Scratch *b, uint64_t size) { m
   return moved;
 }
 
-#line 122 "core/store/scratch.go"
+#line 143 "core/store/scratch.go"
 GO_INLINE void Store_FreeScratch(Shared *s, Scratch *b) { Store_spendScratch(s, b, b); }
 
-#line 92 "core/hit/temporary.go"
+#line 95 "core/hit/temporary.go"
 GO_INLINE Outcome Heap_ScratchFree(Shared *h, mem_Addr memory) {
   if (memory == 0) {
     return hit_done;
   }
   Scratch *b = Store_FindScratch(h, memory);
-  if (b == NULL) {
+  if (b == NULL || !Arena_CanFree(&h->Arena, b->Size)) {
     return hit_missed;
   }
   Store_FreeScratch(h, b);
   return hit_after(h->Queued != 0);
 }
 
-#line 105 "core/hit/temporary.go"
+#line 108 "core/hit/temporary.go"
 GO_INLINE Outcome Heap_ScratchSetCleanup(Shared *h, mem_Addr memory, mem_Addr cleanup) {
   Shared *s = h; Scratch *b = Store_FindScratch(h, memory);
-#line 108
+#line 111
   bool breeds = s->Draining != 0 && cleanup != 0;
   if (b == NULL || (breeds && s->Allowance <= 1)) {
     return hit_missed;
@@ -4822,9 +4834,9 @@ GO_INLINE Outcome Heap_ScratchSetCleanup(Shared *h, mem_Addr memory, mem_Addr cl
   if (breeds) {
     s->Allowance = go_sub(s->Allowance, 1);
   }
-#line 116
+#line 119
   b->Cleanup = cleanup;
-#line 118
+#line 121
   return hit_done;
 }
 

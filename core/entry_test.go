@@ -167,7 +167,8 @@ func (s *side) nextTask() (_ layout.Task, found bool) {
 }
 
 func (s *side) endFrame() {
-	if !s.inFull(func() { s.EndFrame(s.s.Frame()) }) {
+	var ended bool
+	if s.inFull(func() { ended = s.EndFrame(s.s.Frame()) }); !ended {
 		s.step(layout.StepEndFrame, 0)
 	}
 	s.popFrame()

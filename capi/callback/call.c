@@ -49,9 +49,7 @@ Ref run_handler(tn_heap *h, Call *call) {
 
 void end_frame(tn_heap *h, Call *call) {
   bool owns = call->frame.Temps || call->frame.Scratch;
-  if (owns && LIKELY(h->s.Hits))
-    Heap_EndFrame(&h->s, &call->frame);
-  else if (owns)
+  if (owns && UNLIKELY(!h->s.Hits || !Heap_EndFrame(&h->s, &call->frame)))
     step(h, StepEndFrame, 0);
   pop_call(h, call);
 }

@@ -108,6 +108,9 @@ func (h *Heap) prepare(f *layout.Frame, function, self Val, argc int) bool {
 // EndCall takes a handler's result over, and ends its frame. The caller gets other bits, so that any that the
 // handler has kept are dead.
 func (h *Heap) EndCall(f *layout.Frame, result Ref) (Ref, bool) {
+	if !h.s.CanClose(f, 0) {
+		return 0, false
+	}
 	if !result.IsPlain() || h.s.Checks() {
 		if !h.s.HasSlot() {
 			return 0, false

@@ -19,10 +19,16 @@ func (h *Heap) Drain() bool {
 // NextTask takes the next task that is due, if it can.
 func (h *Heap) NextTask(task *layout.Task) bool { return h.s.NextTask(task) }
 
-// EndFrame releases all that a callback's frame owns.
+// EndFrame releases all that a callback's frame owns, if it can.
 //
 //translate:outline
-func (h *Heap) EndFrame(f *layout.Frame) { h.s.EndFrame(f) }
+func (h *Heap) EndFrame(f *layout.Frame) bool {
+	ok := h.s.CanClose(f, 0)
+	if ok {
+		h.s.EndFrame(f)
+	}
+	return ok
+}
 
 // BeginFinalizer makes a frame ready to call an object's finalizer, if it still has one.
 func (h *Heap) BeginFinalizer(f *layout.Frame, v Val) (isReady, ok bool) {

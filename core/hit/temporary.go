@@ -33,6 +33,9 @@ func (h *Heap) ScopeClose(scope Ref) Outcome {
 		}
 		panic(store.Misusef(layout.ReportArgument, "the scope is closed already, or belongs to another call"))
 	}
+	if !h.s.CanClose(f, scope.Offset()) {
+		return missed
+	}
 	h.s.CloseScope(f, scope.Offset())
 	return after(h.s.Dying != 0 || h.s.Queued != 0)
 }
@@ -94,7 +97,7 @@ func (h *Heap) ScratchFree(memory mem.Addr) Outcome {
 		return done
 	}
 	b := h.s.FindScratch(memory)
-	if b == nil {
+	if b == nil || !h.s.Arena.CanFree(b.Size) {
 		return missed
 	}
 	h.s.FreeScratch(b)

@@ -63,7 +63,12 @@ func (s *Store) IsOpen(f *layout.Frame, token Ref) bool {
 	return scope != 0
 }
 
-// CloseScope closes an open scope and those inside it, and releases what they own.
+// CanClose tells whether this try can close an open scope, or with 0, end the frame.
+func (s *Store) CanClose(f *layout.Frame, scope uint32) bool {
+	return mem.Likely(f.Scratch == 0) || s.canFreeScratch(f, scope)
+}
+
+// CloseScope closes an open scope and those inside it, and releases what they own, if CanClose.
 func (s *Store) CloseScope(f *layout.Frame, scope uint32) {
 	for inner := f.Scope; mem.Unlikely(f.Scratch != 0) && inner != s.outerScope(scope); inner = s.outerScope(inner) {
 		s.dropScratch(f, inner)
@@ -73,7 +78,7 @@ func (s *Store) CloseScope(f *layout.Frame, scope uint32) {
 	f.Temps, f.Scope = until, outer
 }
 
-// EndFrame closes a frame's scopes, and releases all that it owns.
+// EndFrame closes a frame's scopes, and releases all that it owns, if CanClose.
 func (s *Store) EndFrame(f *layout.Frame) {
 	for mem.Unlikely(f.Scratch != 0) {
 		s.dropScratch(f, s.scratchAt(f.Scratch).Scope)

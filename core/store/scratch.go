@@ -118,7 +118,28 @@ func (s *Store) ResizeScratch(b *layout.Scratch, size uint64) (moved mem.Addr) {
 	return moved
 }
 
-// FreeScratch frees one block, after its cleanup.
+// canFreeScratch tells whether this try can free the blocks of a frame from its innermost scope out to one that is
+// open, or with 0, all of them. What it cannot must not wait among the tasks: none runs while a finalizer, a hook
+// or a nested callback does, and that may take and free any number of blocks.
+//
+//translate:outline
+func (s *Store) canFreeScratch(f *layout.Frame, scope uint32) bool {
+	for offset, inner := f.Scratch, f.Scope; offset != 0; {
+		switch b := s.scratchAt(offset); {
+		case b.Scope != inner && inner == scope:
+			return true
+		case b.Scope != inner:
+			inner = s.outerScope(inner)
+		case !s.Arena.CanFree(b.Size):
+			return false
+		default:
+			offset = b.Older
+		}
+	}
+	return true
+}
+
+// FreeScratch frees one block, after its cleanup. This try must be able to.
 func (s *Store) FreeScratch(b *layout.Scratch) { s.spendScratch(b, b) }
 
 // dropScratch frees the blocks of a frame's innermost scope, or with 0, those of none.
@@ -139,8 +160,8 @@ func (s *Store) dropScratch(f *layout.Frame, scope uint32) {
 	s.spendScratch(s.scratchAt(first), last)
 }
 
-// spendScratch takes a run of blocks from their frame. They are freed at once, unless one has a cleanup or a hit
-// path cannot; then they all wait among the tasks.
+// spendScratch takes a run of blocks from their frame. They are freed at once, unless one has a cleanup; then
+// they all wait among the tasks.
 //
 //translate:outline
 func (s *Store) spendScratch(newest, oldest *layout.Scratch) {
@@ -157,7 +178,7 @@ func (s *Store) spendScratch(newest, oldest *layout.Scratch) {
 	for offset := first; offset != 0; offset = s.scratchAt(offset).Older {
 		b := s.scratchAt(offset)
 		p.Index.Remove(uint64(b.Memory), uint64(offset))
-		waits = waits || b.Cleanup != 0 || !s.Arena.CanFree(b.Size)
+		waits = waits || b.Cleanup != 0
 	}
 	switch {
 	case !waits:

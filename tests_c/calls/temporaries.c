@@ -250,6 +250,48 @@ static void no_collection_frees_scratch_under_running_code(tn_heap *heap) {
   CHECK_TEXT(cleaned, "i");
 }
 
+enum { LARGE_SCRATCH = 1 << 20 };
+
+HANDLER(leave_large_scratch) {
+  CHECK(tn_scratch_alloc(heap, LARGE_SCRATCH));
+  return NO_VALUE;
+}
+
+static tn_value text_from_large_scratch(void *data, tn_heap *heap) {
+  CHECK(tn_scratch_alloc(heap, LARGE_SCRATCH));
+  return tn_string(heap, data, 1);
+}
+
+HANDLER(give_large_scratch_back) {
+  tn_form_info large = {
+      .size = sizeof large, .name = "large", .update_string = text_from_large_scratch};
+  tn_value custom = tn_temp(heap, tn_custom(heap, tn_form_register(heap, &large), "x"));
+  uint64_t bound = tn_heap_stat(heap, TN_STAT_BYTES) + LARGE_SCRATCH;
+  tn_scratch_free(heap, tn_scratch_alloc(heap, LARGE_SCRATCH));
+  CHECK(tn_heap_stat(heap, TN_STAT_BYTES) < bound);
+  tn_scope scope = tn_scope_open(heap);
+  CHECK(tn_scratch_alloc(heap, LARGE_SCRATCH));
+  tn_scope_open(heap);
+  CHECK(tn_scratch_alloc(heap, 8));
+  tn_scope_close(heap, scope);
+  CHECK(tn_heap_stat(heap, TN_STAT_BYTES) < bound);
+  CHECK_OK(call_once(heap, leave_large_scratch, NULL));
+  CHECK(tn_heap_stat(heap, TN_STAT_BYTES) < bound);
+  CHECK_OK(tn_value_to_string(heap, custom));
+  CHECK(tn_heap_stat(heap, TN_STAT_BYTES) < bound);
+  ++*(int *)info->data;
+  return NO_VALUE;
+}
+
+static void large_scratch_goes_at_once_even_inside_a_finalizer(tn_heap *heap) {
+  int runs = 0;
+  tn_value object = tn_object(heap), finalizer = tn_function(heap, give_large_scratch_back, &runs);
+  CHECK_OK(tn_object_set_finalizer(heap, object, finalizer));
+  tn_value_free(heap, finalizer);
+  tn_value_free(heap, object);
+  CHECK_EQ(runs, 1);
+}
+
 static void an_unknown_scratch_pointer_is_a_misuse(tn_heap *heap) {
   tn_heap *other = recorded_heap(0);
   char *memory = tn_scratch_alloc(heap, 64), *freed = tn_scratch_alloc(heap, 64);
@@ -281,5 +323,6 @@ int main(void) {
   RUN(scratch_is_aligned_and_can_be_zeroed_resized_and_freed);
   RUN_ALONE(a_cleanup_runs_once_however_its_memory_goes);
   RUN(no_collection_frees_scratch_under_running_code);
+  RUN(large_scratch_goes_at_once_even_inside_a_finalizer);
   RUN(an_unknown_scratch_pointer_is_a_misuse);
 }
