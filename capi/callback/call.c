@@ -115,8 +115,9 @@ SLOW Ref settle_call(tn_heap *h, Ref result, Ref panic) {
   return panic;
 }
 
+/* Tasks may be due with nothing dying, if a panic has had the handler's result discarded. */
 HIT Ref ended(tn_heap *h, Ref result) {
-  return UNLIKELY(h->s.Dying | h->s.Queued) ? settle_call(h, result, 0) : result;
+  return UNLIKELY(h->s.Dying || Heap_TasksDue(&h->s)) ? settle_call(h, result, 0) : result;
 }
 
 SLOW Ref slow_end_call(tn_heap *h, const Op *cause, Frame *frame, Ref result) {

@@ -416,6 +416,25 @@ static void finalizers_and_hooks_wait_until_a_nested_callback_returns(void) {
   in_each(NESTED | REPORTER, enter_and_expect_a_death, drop_a_mortal);
 }
 
+static void panic_with_one(UNUSED void *data, tn_heap *heap) { tn_panic(heap, tn_int(heap, 1)); }
+
+static const tn_native_info PANICS_WITH_ONE = {sizeof PANICS_WITH_ONE, "panics", NULL,
+                                               panic_with_one};
+
+HANDLER(return_a_mortal_past_a_hook) {
+  tn_value_free(heap, hooked_by(heap, &PANICS_WITH_ONE, heap));
+  return mortal(heap, info->data);
+}
+
+static void a_result_that_a_panic_displaces_is_gone_when_the_call_returns(tn_heap *heap) {
+  fate f = {0};
+  tn_value function = MUST(tn_function_shielded(heap, return_a_mortal_past_a_hook, &f));
+  tn_value result = tn_call(heap, function, NO_VALUE, NULL, 0);
+  CHECK_FATE(f, 1, 1);
+  CHECK(!tn_ok(heap, result));
+  tn_value_free(heap, function);
+}
+
 int main(void) {
   RUN_ALONE(every_call_works_in_free_and_nested_callbacks);
   RUN_ALONE(every_call_works_in_callbacks_at_destroy);
@@ -426,5 +445,6 @@ int main(void) {
   RUN_ALONE(a_panic_unwinds_through_any_callback_to_the_nearest_call);
   RUN_ALONE(a_panic_in_a_leaf_callback_is_a_misuse);
   RUN(with_no_call_a_panic_in_a_hook_is_a_misuse_and_in_a_conversion_its_result);
+  RUN(a_result_that_a_panic_displaces_is_gone_when_the_call_returns);
   RUN_ALONE(finalizers_and_hooks_wait_until_a_nested_callback_returns);
 }
