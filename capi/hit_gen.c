@@ -22,7 +22,7 @@ GO_OUTLINE bool Arena_refill(Arena *a, uint8_t class_2) { mem_Addr *go_t1;
   return true;
 }
 
-#line 97 "core/store/argument.go"
+#line 70 "core/store/argument.go"
 GO_OUTLINE void Store_throwOn(Shared *s, Ref r) { tuple_Val_bool go_t1; Val go_t2;
   go_t1 = Store_Resolve(false, s, r); Val v = go_t1.r0; bool ok = go_t1.r1; if (ok && Store_canThrow(s)) {
     go_t2 = store_Retain(v); s->Thrown = go_t2;
@@ -60,9 +60,9 @@ GO_OUTLINE mem_Addr Store_grown(Shared *s, mem_Addr old, uint64_t n, uint64_t wi
   return block;
 }
 
-#line 174 "core/store/object.go"
+#line 171 "core/store/object.go"
 GO_OUTLINE bool Store_ExtendArray(Shared *s, Val v, uint64_t index) {
-#line 176
+#line 173
   uint64_t length = (uint64_t)store_ArrayItems(v).len; uint64_t dirty = 8176;
   mem_Addr old = *store_ArrayBlock(v); if (old != 0) {
     dirty = go_umax(dirty, (uint64_t)store_vectorAt(old)->Cap);
@@ -124,7 +124,7 @@ GO_OUTLINE void Map_Remove(Map *m, uint64_t key, uint64_t value) {
   m->Count -= 1;
 }
 
-#line 48 "core/store/hostvalue.go"
+#line 20 "core/store/hostindex.go"
 GO_OUTLINE void Store_forgetHostValue(Shared *s, Val v) { tuple_mem_Addr_mem_Addr go_t1;
   go_t1 = store_HostOf(v); mem_Addr object = go_t1.r0; mem_Addr typ = go_t1.r1;
   Pair *pair = Map_Find(&s->HostValues, store_hostKey(object, typ)); if (pair != NULL && (Val)pair->Value == v) {
@@ -240,7 +240,7 @@ GO_OUTLINE Val Ports_copyItems(Shared *p, slice_Val items) { mem_Addr *go_t1; Va
   return v;
 }
 
-#line 200 "core/store/table.go"
+#line 193 "core/store/table.go"
 GO_OUTLINE void store_refill(mem_Addr block, mem_Addr from, mem_Addr stamps) {
   slice_Property entries = store_Entries(from); Table old = *store_tableAt(from); Table *t = store_tableAt(block);
   *t = (Table){.Cap = t->Cap, .Stamps = stamps}; if (old.Base != 0) {
@@ -263,7 +263,7 @@ GO_OUTLINE void store_refill(mem_Addr block, mem_Addr from, mem_Addr stamps) {
   }
 }
 
-#line 225 "core/store/table.go"
+#line 218 "core/store/table.go"
 GO_OUTLINE bool Store_CopyTable(Shared *s, mem_Addr *place, mem_Addr from) { tuple_mem_Addr_bool go_t1;
   if (from == 0 || (store_TableLen(from) == 0 && store_tableAt(from)->Base == 0)) {
     return true;
@@ -317,7 +317,7 @@ GO_OUTLINE bool Store_growText(Shared *s, Val v, uint64_t n) {
   return true;
 }
 
-#line 97 "core/store/text.go"
+#line 27 "core/store/string.go"
 GO_OUTLINE Val Store_newLongText(Shared *s, uint64_t n) {
   Val v = Store_NewCell(false, s, KindString, GCLeaf);
   if (v != 0 && !Store_ResizeText(false, s, v, n)) {
@@ -356,7 +356,7 @@ GO_OUTLINE bool Ports_failOnKind(Shared *p, Val v, slice_uint8 what) { store_Mes
   go_t1 = Message_Add(&m, slice_uint8_of((uint8_t *)"expected ", 9)); go_t2 = Message_Add(go_t1, what); go_t3 = Message_Add(go_t2, slice_uint8_of((uint8_t *)" but got ", 9)); go_t4 = Val_Kind(v); go_t5 = store_Describe(go_t4); go_t6 = Message_Add(go_t3, go_t5); return Store_FailWith(p, ErrorType, go_t6);
 }
 
-#line 149 "core/store/table.go"
+#line 142 "core/store/table.go"
 GO_OUTLINE bool Store_rebuild(Shared *s, Val owner, mem_Addr *place, uint64_t capacity) { tuple_mem_Addr_bool go_t1;
   mem_Addr old = *place;
   mem_Addr block = old;
@@ -628,7 +628,7 @@ GO_OUTLINE tuple_Ref_Outcome Heap_putInAny(Shared *h, Ref *dict, Ref key, Ref va
   go_t3 = ok && Ports_DictPut(false, h, &e, name, v); return Heap_endEdit(false, h, &e, dict, go_t3);
 }
 
-#line 109 "core/store/table.go"
+#line 102 "core/store/table.go"
 GO_OUTLINE void Store_TableRemove(Shared *s, mem_Addr block, Property *e) {
   Store_Replace(s, &e->Key, Undefined);
   Store_Replace(s, &e->Value, Undefined);
@@ -1361,7 +1361,7 @@ GO_OUTLINE tuple_Val_Val Heap_lookUpAny(Shared *h, slice_uint8 trap, Ref object,
   return (tuple_Val_Val){target, name};
 }
 
-#line 93 "core/store/object.go"
+#line 90 "core/store/object.go"
 GO_OUTLINE bool Store_giveTable(Shared *s, Val v) {
   mem_Addr table = Store_newTable(s, store_minTable);
   if (table == 0) {
@@ -1388,7 +1388,7 @@ GO_OUTLINE bool Store_giveTable(Shared *s, Val v) {
   return true;
 }
 
-#line 98 "core/hit/object.go"
+#line 91 "core/hit/object.go"
 GO_OUTLINE tuple_Ref_Outcome Heap_setAny(Shared *h, Ref object, Ref key, Ref value) { tuple_Val_Val go_t1; tuple_Val_bool go_t2; tuple_Ref_Outcome go_t3;
   go_t1 = Heap_access(h, slice_uint8_of((uint8_t *)"set", 3), 2, object, key, value); Val target = go_t1.r0; Val name = go_t1.r1;
   if (target == 0) {
@@ -1420,7 +1420,7 @@ GO_OUTLINE void Store_Cut(Shared *s, slice_Val words) {
   }
 }
 
-#line 140 "core/hit/object.go"
+#line 133 "core/hit/object.go"
 GO_OUTLINE tuple_Ref_Outcome Heap_ObjectDelete(Shared *h, Ref object, Ref key) { tuple_Val_Val go_t1;
   go_t1 = Heap_lookUp(false, h, slice_uint8_of((uint8_t *)"delete", 6), object, key); Val target = go_t1.r0; Val name = go_t1.r1;
   if (target == 0) {
@@ -1432,7 +1432,7 @@ GO_OUTLINE tuple_Ref_Outcome Heap_ObjectDelete(Shared *h, Ref object, Ref key) {
   return Heap_succeed(false, h, true);
 }
 
-#line 154 "core/hit/object.go"
+#line 147 "core/hit/object.go"
 GO_OUTLINE tuple_Ref_Outcome Heap_ObjectKeys(Shared *h, Ref object) { tuple_Val_Val go_t1; mem_Addr *go_t2; Val go_t3;
   go_t1 = Heap_access(h, slice_uint8_of((uint8_t *)"keys", 4), 0, object, 0, 0); Val target = go_t1.r0;
   if (target == 0 || !Store_HasSlot(h)) {

@@ -146,7 +146,7 @@ GO_INLINE bool Store_HasSlot(Shared *s) { return GO_LIKELY(s->FreeSlot != 0); }
 #line 45 "core/layout/value.go"
 GO_INLINE bool Val_IsCell(Val v) { return ((v - TagCell) & TagMask) == 0; }
 
-#line 11 "core/store/reference.go"
+#line 168 "core/store/slot.go"
 GO_INLINE bool Store_Checks(bool quick, Shared *s) { return !quick && s->Checked != 0; }
 
 #line 28 "core/store/slot.go"
@@ -170,7 +170,7 @@ GO_INLINE Ref Store_takeSlot(bool quick, Shared *s, Val v, uint32_t state) {
   return SlotRef(offset, slot->Gen);
 }
 
-#line 14 "core/store/reference.go"
+#line 11 "core/store/reference.go"
 GO_INLINE Ref Store_Give(bool quick, Shared *s, Val v) {
   if (!Val_IsCell(v) && !Store_Checks(quick, s)) {
     return (Ref)v;
@@ -315,7 +315,7 @@ GO_INLINE Val Store_NewCell(bool quick, Shared *s, uint8_t kind, uint8_t gc) {
   return CellAt(addr);
 }
 
-#line 10 "core/store/object.go"
+#line 129 "core/store/count.go"
 GO_INLINE Val Store_NewObject(bool quick, Shared *s, uint8_t kind) { return Store_NewCell(quick, s, kind, 0); }
 
 #line 9 "core/hit/object.go"
@@ -338,7 +338,7 @@ GO_INLINE bool Ref_IsSlot(Ref r) { return (Ref_Offset(r) % SlotSize) == 0; }
 #line 38 "core/layout/slot.go"
 GO_INLINE uint32_t Ref_Gen(Ref r) { return (uint32_t)(r >> 32); }
 
-#line 12 "core/store/argument.go"
+#line 171 "core/store/slot.go"
 GO_INLINE Slot *Store_matchSlot(Shared *s, Ref r) {
   if (GO_UNLIKELY(!Ref_IsSlot(r) || Ref_Offset(r) >= s->SlotBytes)) {
     return NULL;
@@ -349,7 +349,7 @@ GO_INLINE Slot *Store_matchSlot(Shared *s, Ref r) {
   return NULL;
 }
 
-#line 31 "core/store/argument.go"
+#line 190 "core/store/slot.go"
 GO_INLINE Slot *Store_ValueSlot(Shared *s, Ref r) {
   Slot *slot = Store_matchSlot(s, r); if (GO_LIKELY(slot != NULL && (slot->State - 1) < SlotLive)) {
     return slot;
@@ -357,7 +357,7 @@ GO_INLINE Slot *Store_ValueSlot(Shared *s, Ref r) {
   return NULL;
 }
 
-#line 39 "core/store/argument.go"
+#line 12 "core/store/argument.go"
 GO_INLINE Val Store_Peek(Shared *s, Ref r) {
   Slot *slot = Store_ValueSlot(s, r); if (slot != NULL) {
     return slot->Val;
@@ -383,7 +383,7 @@ GO_INLINE bool Val_IsDouble(Val v) { return (v & TagMask) == TagDouble; }
 #line 51 "core/layout/value.go"
 GO_INLINE bool Ref_IsPlain(Ref r) { return Val_IsInt((Val)r) || Val_IsConstant((Val)r) || Val_IsDouble((Val)r); }
 
-#line 23 "core/store/argument.go"
+#line 182 "core/store/slot.go"
 GO_INLINE Slot *Store_LiveSlot(Shared *s, Ref r) {
   Slot *slot = Store_matchSlot(s, r); if (slot != NULL && (slot->State & SlotLive) != 0) {
     return slot;
@@ -394,7 +394,7 @@ GO_INLINE Slot *Store_LiveSlot(Shared *s, Ref r) {
 #line 97 "core/layout/value.go"
 GO_INLINE tuple_int64_int64 Val_FaultKinds(Val v) { int64_t kind = 0; int64_t report = 0; return (tuple_int64_int64){(int64_t)(uint8_t)(v >> 8), (int64_t)(v >> 16)}; }
 
-#line 47 "core/store/argument.go"
+#line 20 "core/store/argument.go"
 GO_INLINE bool store_IsImmediate(Ref r) { tuple_int64_int64 go_t1;
   if (!Val_IsFault((Val)r)) {
     return Ref_IsPlain(r);
@@ -406,7 +406,7 @@ GO_INLINE bool store_IsImmediate(Ref r) { tuple_int64_int64 go_t1;
   return report == 0 && (kind == ErrorMemory || kind == ErrorTimeout);
 }
 
-#line 59 "core/store/argument.go"
+#line 32 "core/store/argument.go"
 GO_INLINE tuple_Val_bool Store_Resolve(bool quick, Shared *s, Ref r) {
   if (Ref_IsSlot(r)) {
     Slot *slot = Store_LiveSlot(s, r); if (GO_LIKELY(slot != NULL)) {
@@ -415,9 +415,9 @@ GO_INLINE tuple_Val_bool Store_Resolve(bool quick, Shared *s, Ref r) {
   } else if (GO_LIKELY(Ref_IsPlain(r)) || (!quick && store_IsImmediate(r))) {
     return (tuple_Val_bool){(Val)r, true};
   }
-#line 68
+#line 41
   return (tuple_Val_bool){0, false};
-#line 71
+#line 44
 }
 
 #line 53 "core/store/error.go"
@@ -431,7 +431,7 @@ GO_INLINE Val store_Retain(Val v) {
   return v;
 }
 
-#line 82 "core/store/argument.go"
+#line 55 "core/store/argument.go"
 GO_INLINE tuple_Val_bool Store_Value(bool quick, Shared *s, Ref r) {
   if (Ref_IsSlot(r)) {
     Slot *slot = Store_ValueSlot(s, r); if (slot != NULL) {
@@ -446,19 +446,19 @@ GO_INLINE tuple_Val_bool Store_Value(bool quick, Shared *s, Ref r) {
   return (tuple_Val_bool){0, false};
 }
 
-#line 110 "core/store/argument.go"
+#line 83 "core/store/argument.go"
 GO_INLINE void Store_Mistyped(bool quick, Shared *s, Ref r, slice_uint8 wanted) { tuple_Val_bool go_t1;
   if (quick) {
     return;
   }
   go_t1 = Store_Value(quick, s, r); Val v = go_t1.r0; bool ok = go_t1.r1;
-#line 117
+#line 90
 }
 
 #line 69 "core/store/misuse.go"
 GO_INLINE slice_uint8 store_Describe(uint8_t kind) { return store_descriptions[kind]; }
 
-#line 120 "core/store/argument.go"
+#line 93 "core/store/argument.go"
 GO_INLINE Val Store_OfKind(bool quick, Shared *s, Ref r, uint8_t kind) {
   Val v = Store_Peek(s, r); if (GO_LIKELY(Val_Is(v, kind))) {
     return v;
@@ -616,7 +616,7 @@ GO_INLINE void store_Push(mem_Addr block, Val v) {
 #line 54 "core/layout/value.go"
 GO_INLINE bool Val_IsException(Val v) { return Val_IsFault(v) || Val_Is(v, KindException); }
 
-#line 29 "core/store/reference.go"
+#line 26 "core/store/reference.go"
 GO_INLINE uint32_t store_stateFor(Val v, uint32_t state) {
   if (Val_IsException(v)) {
     return state | SlotException;
@@ -624,7 +624,7 @@ GO_INLINE uint32_t store_stateFor(Val v, uint32_t state) {
   return state;
 }
 
-#line 38 "core/store/reference.go"
+#line 35 "core/store/reference.go"
 GO_INLINE Ref Store_GiveImmediate(bool quick, Shared *s, Val v) {
   if (Store_Checks(quick, s) && Store_HasSlot(s)) {
     return Store_takeSlot(quick, s, v, store_stateFor(v, SlotOwned));
@@ -671,10 +671,10 @@ GO_INLINE slice_Val store_Items(mem_Addr block) {
   return slice_Val_of((Val *)(block + store_vectorHeader), ((int64_t)store_vectorAt(block)->Len));
 }
 
-#line 169 "core/store/object.go"
+#line 166 "core/store/object.go"
 GO_INLINE slice_Val store_ArrayItems(Val v) { return store_Items(*store_ArrayBlock(v)); }
 
-#line 46 "core/store/reference.go"
+#line 43 "core/store/reference.go"
 GO_INLINE tuple_Ref_bool Store_Share(bool quick, Shared *s, Val v) {
   if (!Val_IsCell(v) && !Store_Checks(quick, s)) {
     return (tuple_Ref_bool){(Ref)v, true};
@@ -842,13 +842,13 @@ GO_INLINE Val Store_Pin(Shared *s, Val v) {
   return v;
 }
 
-#line 104 "core/store/argument.go"
+#line 77 "core/store/argument.go"
 GO_INLINE tuple_Val_bool Store_Pinned(bool quick, Shared *s, Ref r) { tuple_Val_bool go_t1;
   go_t1 = Store_Value(quick, s, r); Val v = go_t1.r0; bool ok = go_t1.r1;
   return (tuple_Val_bool){Store_Pin(s, v), ok};
 }
 
-#line 145 "core/store/argument.go"
+#line 118 "core/store/argument.go"
 GO_INLINE tuple_store_Arguments_bool Store_ArgumentsOf(bool quick, Shared *s, slice_Ref refs) { tuple_Val_bool go_t1;
   store_Arguments all = (store_Arguments){.refs = refs};
   slice_Ref items = refs; for (int64_t i = 0; i < items.len; i++) { Ref r = items.at[i];
@@ -856,7 +856,7 @@ GO_INLINE tuple_store_Arguments_bool Store_ArgumentsOf(bool quick, Shared *s, sl
     if (!ok) {
       return (tuple_store_Arguments_bool){all, false};
     }
-#line 155
+#line 128
   }
   return (tuple_store_Arguments_bool){all, true};
 }
@@ -883,7 +883,7 @@ GO_INLINE tuple_int64_int64 store_Clamp(uint64_t first, uint64_t count, int64_t 
   return (tuple_int64_int64){(int64_t)first, (int64_t)(first + go_umin(count, (uint64_t)length - first))};
 }
 
-#line 160 "core/store/argument.go"
+#line 133 "core/store/argument.go"
 GO_INLINE int64_t Arguments_Len(store_Arguments *a) { return a->refs.len; }
 
 #line 102 "core/store/count.go"
@@ -897,7 +897,7 @@ GO_INLINE bool Store_WillMove(Shared *s, Val owner) {
   return true;
 }
 
-#line 74 "core/store/argument.go"
+#line 47 "core/store/argument.go"
 GO_INLINE Val Store_Known(Shared *s, Ref r) {
   if (Ref_IsSlot(r)) {
     return Store_Slot(s, Ref_Offset(r))->Val;
@@ -905,11 +905,11 @@ GO_INLINE Val Store_Known(Shared *s, Ref r) {
   return (Val)r;
 }
 
-#line 163 "core/store/argument.go"
+#line 136 "core/store/argument.go"
 GO_INLINE Val Store_Argument(Shared *s, store_Arguments *all, int64_t i) {
-#line 165
+#line 138
   return Store_Known(s, all->refs.at[i]);
-#line 168
+#line 141
 }
 
 #line 62 "core/store/count.go"
@@ -991,7 +991,7 @@ GO_INLINE mem_Addr *Store_endOfHooks(Shared *s) {
   return &store_attachmentAt(s->LastHook)->Next;
 }
 
-#line 42 "core/store/hostvalue.go"
+#line 14 "core/store/hostindex.go"
 GO_INLINE tuple_mem_Addr_mem_Addr store_HostOf(Val v) { mem_Addr object = 0; mem_Addr typ = 0;
   Val *body = Val_Object(v)->Body;
   return (tuple_mem_Addr_mem_Addr){(mem_Addr)body[BodyHost], (mem_Addr)body[BodyType]};
@@ -1018,7 +1018,7 @@ GO_INLINE Pair *Map_Find(Map *m, uint64_t key) {
   return NULL;
 }
 
-#line 9 "core/store/hostvalue.go"
+#line 11 "core/store/hostindex.go"
 GO_INLINE uint64_t store_hostKey(mem_Addr object, mem_Addr typ) { return (uint64_t)object ^ ((uint64_t)typ << 40); }
 
 #line 110 "core/store/attachment.go"
@@ -1102,10 +1102,10 @@ GO_INLINE tuple_mem_AddrPtr_mem_AddrPtr store_Blocks(Val v) { mem_Addr *table = 
   return (tuple_mem_AddrPtr_mem_AddrPtr){table, items};
 }
 
-#line 20 "core/store/table.go"
+#line 12 "core/store/entry.go"
 GO_INLINE Table *store_tableAt(mem_Addr block) { return ((Table *)block); }
 
-#line 22 "core/store/table.go"
+#line 19 "core/store/table.go"
 GO_INLINE uint64_t store_tableSize(uint32_t capacity) {
   if (capacity <= LinearTable) {
     return store_tableHeader + (16 * (uint64_t)capacity);
@@ -1119,7 +1119,7 @@ GO_INLINE bool Store_canFreeStamps(Shared *s, mem_Addr block) {
   return stamps == 0 || Arena_CanFree(&s->Arena, store_vectorSize(store_vectorAt(stamps)->Cap, 8));
 }
 
-#line 246 "core/store/table.go"
+#line 239 "core/store/table.go"
 GO_INLINE bool Store_canFreeTable(Shared *s, mem_Addr block) {
   return Arena_CanFree(&s->Arena, store_tableSize(store_tableAt(block)->Cap)) && Store_canFreeStamps(s, block);
 }
@@ -1152,7 +1152,7 @@ GO_INLINE slice_Val store_Fixed(Val v) {
   return (slice_Val){0};
 }
 
-#line 42 "core/store/table.go"
+#line 35 "core/store/table.go"
 GO_INLINE slice_Val store_TableWords(mem_Addr block) {
   return slice_Val_of((Val *)(block + store_tableHeader), go_mul(2, (int64_t)store_tableAt(block)->Used));
 }
@@ -1164,7 +1164,7 @@ GO_INLINE void Store_freeStamps(Shared *s, mem_Addr stamps) {
   }
 }
 
-#line 250 "core/store/table.go"
+#line 243 "core/store/table.go"
 GO_INLINE void Store_freeTable(Shared *s, mem_Addr block) {
   Store_freeStamps(s, store_tableAt(block)->Stamps);
   Arena_Free(&s->Arena, block, store_tableSize(store_tableAt(block)->Cap));
@@ -1359,10 +1359,10 @@ GO_INLINE Val Ports_InPlace(Shared *p, Ref r, uint8_t kind) {
   return slot->Val;
 }
 
-#line 58 "core/store/reference.go"
+#line 55 "core/store/reference.go"
 GO_INLINE tuple_SlotPtr_bool Store_SlotIn(Shared *s, Ref r, uint32_t states, slice_uint8 verb) {
   Slot *slot = Store_matchSlot(s, r);
-#line 61
+#line 58
   if (GO_LIKELY(slot != NULL && (slot->State & states) != 0)) {
     return (tuple_SlotPtr_bool){slot, true};
   } else if (store_IsImmediate(r)) {
@@ -1370,7 +1370,7 @@ GO_INLINE tuple_SlotPtr_bool Store_SlotIn(Shared *s, Ref r, uint32_t states, sli
   } else {
     return (tuple_SlotPtr_bool){NULL, false};
   }
-#line 69
+#line 66
 }
 
 #line 48 "core/store/slot.go"
@@ -1400,10 +1400,10 @@ GO_INLINE void Store_unguard(Shared *s, uint32_t offset) {
 #line 43
 }
 
-#line 104 "core/store/reference.go"
+#line 101 "core/store/reference.go"
 GO_INLINE void Store_Repoint(Shared *s, Ref r, Val v) {
   Store_Replace(s, &Store_Slot(s, Ref_Offset(r))->Val, v);
-#line 107
+#line 104
 }
 
 #line 17 "core/hit/dual.go"
@@ -1489,7 +1489,7 @@ GO_INLINE slice_Val dual_Items(Val v) { return store_Items(*store_OwnBlock(v)); 
 #line 11 "core/dual/dict.go"
 GO_INLINE Val Ports_NewDict(bool quick, Shared *p) { return Store_NewCell(quick, p, KindDict, 0); }
 
-#line 47 "core/store/table.go"
+#line 40 "core/store/table.go"
 GO_INLINE int64_t store_TableLen(mem_Addr block) {
   if (block == 0) {
     return 0;
@@ -1497,13 +1497,13 @@ GO_INLINE int64_t store_TableLen(mem_Addr block) {
   return (int64_t)store_tableAt(block)->Live;
 }
 
-#line 54 "core/store/table.go"
+#line 47 "core/store/table.go"
 GO_INLINE slice_uint32 store_tableIndex(mem_Addr block) {
   uint32_t capacity = store_tableAt(block)->Cap;
   return slice_uint32_of((uint32_t *)(block + store_tableHeader + (16 * (mem_Addr)capacity)), go_mul(2, (int64_t)capacity));
 }
 
-#line 181 "core/store/table.go"
+#line 174 "core/store/table.go"
 GO_INLINE mem_Addr Store_newTable(Shared *s, uint64_t capacity) {
   if (capacity > store_maxTable) {
     return 0;
@@ -1520,10 +1520,10 @@ GO_INLINE mem_Addr Store_newTable(Shared *s, uint64_t capacity) {
   return block;
 }
 
-#line 131 "core/store/table.go"
+#line 124 "core/store/table.go"
 GO_INLINE uint64_t store_capacityFor(int64_t entries) { return go_shl(1, go_len64((uint64_t)go_sub(go_max(entries, store_minTable), 1))); }
 
-#line 134 "core/store/table.go"
+#line 127 "core/store/table.go"
 GO_INLINE uint64_t store_snugCapacity(int64_t entries) {
   if (entries <= LinearTable) {
     return (uint64_t)go_max(entries, 1);
@@ -1531,7 +1531,7 @@ GO_INLINE uint64_t store_snugCapacity(int64_t entries) {
   return store_capacityFor(entries);
 }
 
-#line 29 "core/store/table.go"
+#line 14 "core/store/entry.go"
 GO_INLINE Property *store_entryAt(mem_Addr block, uint32_t position) {
   return ((Property *)(block + store_tableHeader + (16 * (mem_Addr)position)));
 }
@@ -1561,7 +1561,7 @@ GO_INLINE tuple_mem_Addr_bool Store_restamp(Shared *s, mem_Addr block) { mem_Add
   return (tuple_mem_Addr_bool){stamps, true};
 }
 
-#line 34 "core/store/table.go"
+#line 27 "core/store/table.go"
 GO_INLINE slice_Property store_Entries(mem_Addr block) {
   if (block == 0) {
     return (slice_Property){0};
@@ -1569,7 +1569,7 @@ GO_INLINE slice_Property store_Entries(mem_Addr block) {
   return slice_Property_of((Property *)(block + store_tableHeader), ((int64_t)store_tableAt(block)->Used));
 }
 
-#line 61 "core/store/table.go"
+#line 54 "core/store/table.go"
 GO_INLINE uint32_t *store_probe(mem_Addr block, Val key, Val sought) {
   slice_uint32 index = store_tableIndex(block); uint32_t mask = (2 * store_tableAt(block)->Cap) - 1;
   uint32_t i = Val_Str(key)->Hash & mask;
@@ -1579,11 +1579,11 @@ GO_INLINE uint32_t *store_probe(mem_Addr block, Val key, Val sought) {
   return &index.at[i];
 }
 
-#line 95 "core/store/table.go"
+#line 88 "core/store/table.go"
 GO_INLINE void store_TableAdd(mem_Addr block, Val key, Val value) {
   Table *t = store_tableAt(block);
   if (t->Cap > LinearTable) {
-#line 99
+#line 92
     *store_probe(block, key, Undefined) = t->Used + 1;
   }
   *store_entryAt(block, t->Used) = (Property){.Key = key, .Value = value};
@@ -1679,7 +1679,7 @@ GO_INLINE bool Store_ResizeText(bool quick, Shared *s, Val v, uint64_t n) {
   return true;
 }
 
-#line 81 "core/store/text.go"
+#line 11 "core/store/string.go"
 GO_INLINE Val Store_NewText(bool quick, Shared *s, uint64_t n) {
   if (n >= StrInline) {
     if (quick) {
@@ -1695,7 +1695,7 @@ GO_INLINE Val Store_NewText(bool quick, Shared *s, uint64_t n) {
   return v;
 }
 
-#line 107 "core/store/text.go"
+#line 37 "core/store/string.go"
 GO_INLINE Val Store_NewString(bool quick, Shared *s, slice_uint8 text) {
   Val v = Store_NewText(quick, s, (uint64_t)text.len);
   if (v != 0) {
@@ -1728,7 +1728,7 @@ GO_INLINE store_Message *Message_Add(store_Message *m, slice_uint8 text) { slice
   return m;
 }
 
-#line 142 "core/store/table.go"
+#line 135 "core/store/table.go"
 GO_INLINE bool Store_Compact(Shared *s, Val owner, mem_Addr *place) {
   return store_Entries(*place).len == store_TableLen(*place) || Store_rebuild(s, owner, place, (uint64_t)store_tableAt(*place)->Cap);
 }
@@ -1865,9 +1865,9 @@ GO_INLINE tuple_Ref_Outcome Heap_Dict(bool quick, Shared *h) {
   return Heap_give(quick, h, Ports_NewDict(quick, h));
 }
 
-#line 71 "core/store/table.go"
+#line 64 "core/store/table.go"
 GO_INLINE Property *store_TableFind(mem_Addr block, Val key) {
-#line 73
+#line 66
   Table *t = store_tableAt(block); Cell *c = Val_Cell(key);
   if (GO_LIKELY(c->Inner < t->Used && store_entryAt(block, c->Inner)->Key == key)) {
     return store_entryAt(block, c->Inner);
@@ -2204,12 +2204,12 @@ GO_INLINE Val Ports_Key(Shared *p, Val v) {
   return Ports_internByText(p, v);
 }
 
-#line 122 "core/store/table.go"
+#line 115 "core/store/table.go"
 GO_INLINE bool Store_ReserveEntry(bool quick, Shared *s, Val owner, mem_Addr *place) {
   if (GO_LIKELY(*place != 0 && store_tableAt(*place)->Used < store_tableAt(*place)->Cap)) {
     return true;
   }
-#line 127
+#line 120
   int64_t live = store_TableLen(*place);
   return !quick && Store_rebuild(s, owner, place, store_capacityFor(go_add(live, go_max(1, live / 2))));
 }
@@ -2414,7 +2414,7 @@ GO_INLINE Outcome Heap_GcUnlock(Shared *h, int32_t token) {
 #line 146 "core/layout/value.go"
 GO_INLINE bool Val_IsObject(Val v) { return Val_IsCell(v) && Cell_IsObject(Val_Cell(v)); }
 
-#line 129 "core/store/argument.go"
+#line 102 "core/store/argument.go"
 GO_INLINE Val Store_AnyObject(bool quick, Shared *s, Ref r) {
   Val v = Store_Peek(s, r); if (GO_LIKELY(Val_IsObject(v))) {
     return v;
@@ -3238,7 +3238,7 @@ GO_INLINE tuple_Ref_Outcome Heap_BytesWrite(bool quick, Shared *h, Ref *bytes, u
   return Heap_writeInAny(h, bytes, offset, source);
 }
 
-#line 22 "core/store/reference.go"
+#line 19 "core/store/reference.go"
 GO_INLINE Ref Store_GiveAny(bool quick, Shared *s, Val v) {
   if (!Val_IsCell(v) && !Store_Checks(quick, s)) {
     return (Ref)v;
@@ -3549,10 +3549,10 @@ GO_INLINE bool Heap_BeginCall(bool quick, Shared *h, Frame *f, bool tight, Ref f
   return true;
 }
 
-#line 52 "core/store/frame.go"
+#line 226 "core/store/scratch.go"
 GO_INLINE uint32_t Store_outerScope(Shared *s, uint32_t scope) { return (uint32_t)Store_Slot(s, scope)->Val; }
 
-#line 67 "core/store/frame.go"
+#line 65 "core/store/frame.go"
 GO_INLINE bool Store_CanClose(Shared *s, Frame *f, uint32_t scope) {
   return GO_LIKELY(f->Scratch == 0) || Store_canFreeScratch(s, f, scope);
 }
@@ -3579,7 +3579,7 @@ GO_INLINE Val Store_dropSlot(bool quick, Shared *s, uint32_t offset) {
   return v;
 }
 
-#line 94 "core/store/reference.go"
+#line 91 "core/store/reference.go"
 GO_INLINE Val Store_leave(bool quick, Shared *s, uint32_t offset, uint32_t state) {
   Slot *slot = Store_Slot(s, offset);
   if (GO_UNLIKELY((slot->State & ~state & SlotLive) != 0)) {
@@ -3589,7 +3589,7 @@ GO_INLINE Val Store_leave(bool quick, Shared *s, uint32_t offset, uint32_t state
   return Store_dropSlot(quick, s, offset);
 }
 
-#line 72 "core/store/reference.go"
+#line 69 "core/store/reference.go"
 GO_INLINE tuple_Val_bool Store_Take(bool quick, Shared *s, Ref r, slice_uint8 verb) { tuple_SlotPtr_bool go_t1;
   go_t1 = Store_SlotIn(s, r, SlotOwned, verb); Slot *slot = go_t1.r0; bool ok = go_t1.r1;
   if (!ok) {
@@ -3621,12 +3621,12 @@ GO_INLINE uint32_t Store_freeSpent(Shared *s, uint32_t offset) { uint32_t go_t1;
   return offset;
 }
 
-#line 101 "core/store/frame.go"
+#line 99 "core/store/frame.go"
 GO_INLINE void Store_releaseTemps(bool quick, Shared *s, uint32_t offset, uint32_t until) {
   while (offset != until) {
     Slot *slot = Store_Slot(s, offset);
     uint32_t next = slot->Next;
-#line 106
+#line 104
     if (GO_LIKELY((slot->State & (SlotRooted | SlotScope)) == 0)) {
       Store_Release(s, Store_dropSlot(quick, s, offset));
     } else if ((slot->State & SlotScope) != 0) {
@@ -3638,7 +3638,7 @@ GO_INLINE void Store_releaseTemps(bool quick, Shared *s, uint32_t offset, uint32
   }
 }
 
-#line 82 "core/store/frame.go"
+#line 80 "core/store/frame.go"
 GO_INLINE void Store_EndFrame(bool quick, Shared *s, Frame *f) {
   while (GO_UNLIKELY(f->Scratch != 0)) {
     Store_dropScratch(s, f, Store_scratchAt(s, f->Scratch)->Scope);
@@ -3745,7 +3745,7 @@ GO_INLINE Behaviours *Heap_Behaviours(Shared *h, mem_Addr typ) {
 #line 21
 }
 
-#line 13 "core/store/hostvalue.go"
+#line 10 "core/store/hostvalue.go"
 GO_INLINE tuple_Val_bool Store_HostValue(bool quick, Shared *s, mem_Addr typ, mem_Addr object) { tuple_mem_Addr_mem_Addr go_t1; Val v = 0; bool isNew = false;
   uint64_t key = store_hostKey(object, typ);
   Pair *pair = Map_Find(&s->HostValues, key);
@@ -3957,13 +3957,13 @@ GO_INLINE Val Heap_targetOf(Shared *h, Val proxy) {
   return target;
 }
 
-#line 14 "core/store/object.go"
+#line 11 "core/store/object.go"
 GO_INLINE bool store_hasTable(Val v) { return (Val_Cell(v)->Flags & FlagTable) != 0; }
 
-#line 12 "core/store/object.go"
+#line 9 "core/store/object.go"
 GO_INLINE mem_Addr store_tableOf(Val v) { return (mem_Addr)Val_Object(v)->Body[BodyTable]; }
 
-#line 17 "core/store/object.go"
+#line 14 "core/store/object.go"
 GO_INLINE slice_Property store_inlineProperties(Val v) {
   Object *o = Val_Object(v); if (o->Cell.Kind == KindObject) {
     return slice_Property_of((Property *)((mem_Addr)(&o->Body[0])), ((int64_t)(o->Cell.Len / 2)));
@@ -3971,7 +3971,7 @@ GO_INLINE slice_Property store_inlineProperties(Val v) {
   return (slice_Property){0};
 }
 
-#line 41 "core/store/object.go"
+#line 38 "core/store/object.go"
 GO_INLINE Property *store_FindOwn(Val v, Val key) {
   if (store_hasTable(v)) {
     return store_TableFind(store_tableOf(v), key);
@@ -3985,7 +3985,7 @@ GO_INLINE Property *store_FindOwn(Val v, Val key) {
   return NULL;
 }
 
-#line 55 "core/store/object.go"
+#line 52 "core/store/object.go"
 GO_INLINE Property *store_Find(Val v, Val key) {
   while (true) {
     Property *e = store_FindOwn(v, key); if (e != NULL) {
@@ -3997,7 +3997,7 @@ GO_INLINE Property *store_Find(Val v, Val key) {
   }
 }
 
-#line 42 "core/hit/object.go"
+#line 135 "core/hit/proxy.go"
 GO_INLINE Property *hit_find(Val target, Val name) {
   if (name == Undefined) {
     return NULL;
@@ -4109,7 +4109,7 @@ GO_INLINE tuple_Val_Val Heap_lookUp(bool quick, Shared *h, slice_uint8 trap, Ref
   return Heap_lookUpAny(h, trap, object, key);
 }
 
-#line 57 "core/hit/object.go"
+#line 50 "core/hit/object.go"
 GO_INLINE tuple_Ref_Outcome Heap_ObjectGet(bool quick, Shared *h, Ref object, Ref key) { tuple_Val_Val go_t1;
   go_t1 = Heap_lookUp(quick, h, slice_uint8_of((uint8_t *)"get", 3), object, key); Val target = go_t1.r0; Val name = go_t1.r1;
   if (target == 0) {
@@ -4121,7 +4121,7 @@ GO_INLINE tuple_Ref_Outcome Heap_ObjectGet(bool quick, Shared *h, Ref object, Re
   return Heap_share(quick, h, Undefined);
 }
 
-#line 83 "core/store/object.go"
+#line 80 "core/store/object.go"
 GO_INLINE bool Store_ReserveProperty(bool quick, Shared *s, Val v) {
   if (store_hasTable(v)) {
     return Store_ReserveEntry(quick, s, v, store_bodyBlock(v, BodyTable));
@@ -4129,7 +4129,7 @@ GO_INLINE bool Store_ReserveProperty(bool quick, Shared *s, Val v) {
   return (Val_Cell(v)->Kind == KindObject && Val_Cell(v)->Len < InlineWords) || (!quick && Store_giveTable(s, v));
 }
 
-#line 120 "core/store/object.go"
+#line 117 "core/store/object.go"
 GO_INLINE void store_AddProperty(Val v, Val key, Val value) {
   if (store_hasTable(v)) {
     store_TableAdd(store_tableOf(v), key, value);
@@ -4141,7 +4141,7 @@ GO_INLINE void store_AddProperty(Val v, Val key, Val value) {
   o->Cell.Len += 2;
 }
 
-#line 84 "core/hit/object.go"
+#line 77 "core/hit/object.go"
 GO_INLINE tuple_Ref_Outcome Heap_set(bool quick, Shared *h, Val target, Val key, Val v) { Val go_t1; bool go_t2; Ref go_t3; Outcome go_t4;
   Property *e = store_FindOwn(target, key); if (e != NULL) {
     go_t1 = store_Retain(v); go_t2 = Store_Replace(h, &e->Value, go_t1); bool died = go_t2;
@@ -4155,7 +4155,7 @@ GO_INLINE tuple_Ref_Outcome Heap_set(bool quick, Shared *h, Val target, Val key,
   return (tuple_Ref_Outcome){Heap_truth(quick, h), hit_done};
 }
 
-#line 69 "core/hit/object.go"
+#line 62 "core/hit/object.go"
 GO_INLINE tuple_Ref_Outcome Heap_ObjectSet(bool quick, Shared *h, Ref object, Ref key, Ref value) { tuple_Val_bool go_t1;
   Val target = Store_Peek(h, object); Val name = Store_Peek(h, key);
   if (GO_UNLIKELY(!hit_isOrdinary(target) || !store_IsKey(name))) {
@@ -4174,7 +4174,7 @@ GO_INLINE tuple_Ref_Outcome Heap_ObjectSet(bool quick, Shared *h, Ref object, Re
 #line 17 "core/hit/primitive.go"
 GO_INLINE tuple_Ref_Outcome Heap_Boolean(bool quick, Shared *h, bool truth) { return Heap_share(quick, h, Bool(truth)); }
 
-#line 120 "core/hit/object.go"
+#line 113 "core/hit/object.go"
 GO_INLINE tuple_Ref_Outcome Heap_ObjectHas(bool quick, Shared *h, Ref object, Ref key) { tuple_Val_Val go_t1;
   go_t1 = Heap_lookUp(quick, h, slice_uint8_of((uint8_t *)"has", 3), object, key); Val target = go_t1.r0; Val name = go_t1.r1;
   if (target == 0) {
@@ -4183,7 +4183,7 @@ GO_INLINE tuple_Ref_Outcome Heap_ObjectHas(bool quick, Shared *h, Ref object, Re
   return Heap_Boolean(quick, h, hit_find(target, name) != NULL);
 }
 
-#line 49 "core/hit/object.go"
+#line 42 "core/hit/object.go"
 GO_INLINE Property *hit_findOwn(Val target, Val name) {
   if (name == Undefined) {
     return NULL;
@@ -4191,7 +4191,7 @@ GO_INLINE Property *hit_findOwn(Val target, Val name) {
   return store_FindOwn(target, name);
 }
 
-#line 129 "core/hit/object.go"
+#line 122 "core/hit/object.go"
 GO_INLINE tuple_Ref_Outcome Heap_ObjectHasOwn(bool quick, Shared *h, Ref object, Ref key) { tuple_Val_Val go_t1;
   go_t1 = Heap_lookUp(quick, h, slice_uint8_of((uint8_t *)"", 0), object, key); Val target = go_t1.r0; Val name = go_t1.r1;
   if (target == 0) {
@@ -4200,7 +4200,7 @@ GO_INLINE tuple_Ref_Outcome Heap_ObjectHasOwn(bool quick, Shared *h, Ref object,
   return Heap_Boolean(quick, h, hit_findOwn(target, name) != NULL);
 }
 
-#line 132 "core/store/object.go"
+#line 129 "core/store/object.go"
 GO_INLINE void Store_Delete(Shared *s, Val v, Property *e) {
   if (store_hasTable(v)) {
     Store_TableRemove(s, store_tableOf(v), e);
@@ -4214,7 +4214,7 @@ GO_INLINE void Store_Delete(Shared *s, Val v, Property *e) {
   }
 }
 
-#line 33 "core/store/object.go"
+#line 30 "core/store/object.go"
 GO_INLINE int64_t store_PropertyCount(Val v) {
   if (store_hasTable(v)) {
     return store_TableLen(store_tableOf(v));
@@ -4222,7 +4222,7 @@ GO_INLINE int64_t store_PropertyCount(Val v) {
   return store_inlineProperties(v).len;
 }
 
-#line 25 "core/store/object.go"
+#line 22 "core/store/object.go"
 GO_INLINE slice_Property store_Properties(Val v) {
   if (store_hasTable(v)) {
     return store_Entries(store_tableOf(v));
@@ -4233,7 +4233,7 @@ GO_INLINE slice_Property store_Properties(Val v) {
 #line 14 "core/hit/primitive.go"
 GO_INLINE tuple_Ref_Outcome Heap_Null(bool quick, Shared *h) { return Heap_share(quick, h, Null); }
 
-#line 176 "core/hit/object.go"
+#line 169 "core/hit/object.go"
 GO_INLINE tuple_Ref_Outcome Heap_ObjectGetProto(bool quick, Shared *h, Ref object) {
   Val v = Heap_unproxied(quick, h, object);
   if (v == 0) {
@@ -4244,9 +4244,9 @@ GO_INLINE tuple_Ref_Outcome Heap_ObjectGetProto(bool quick, Shared *h, Ref objec
   return Heap_Null(quick, h);
 }
 
-#line 146 "core/store/object.go"
+#line 143 "core/store/object.go"
 GO_INLINE bool Store_SetProto(bool quick, Shared *s, Val v, Val proto) { Object *go_t1; Val go_t2;
-#line 148
+#line 145
   if (GO_UNLIKELY((Val_Cell(v)->Flags & FlagProto) != 0 || proto == v)) {
     if (quick) {
       return false;
@@ -4267,10 +4267,10 @@ GO_INLINE bool Store_SetProto(bool quick, Shared *s, Val v, Val proto) { Object 
   return true;
 }
 
-#line 187 "core/hit/object.go"
+#line 180 "core/hit/object.go"
 GO_INLINE tuple_Ref_Outcome Heap_ObjectSetProto(bool quick, Shared *h, Ref object, Ref proto) { Val go_t1; Val go_t2;
   go_t1 = Heap_unproxied(quick, h, object); go_t2 = Store_Peek(h, proto); Val v = go_t1; Val parent = go_t2;
-#line 190
+#line 183
   if (v == 0) {
     return (tuple_Ref_Outcome){0, hit_missed};
   } else if (GO_LIKELY(hit_isOrdinary(parent))) {
@@ -4374,7 +4374,7 @@ GO_INLINE tuple_mem_Addr_Outcome Heap_StringBytes(bool quick, Shared *h, Ref tex
   return (tuple_mem_Addr_Outcome){Store_LendText(h, text, v), hit_done};
 }
 
-#line 189 "core/store/object.go"
+#line 186 "core/store/object.go"
 GO_INLINE Val Store_NewProxy(bool quick, Shared *s, Val target, Val traps) { Val go_t1; Val go_t2;
   Val v = Store_NewObject(quick, s, KindProxy);
   if (v != 0) {
@@ -4395,7 +4395,7 @@ GO_INLINE tuple_Ref_Outcome Heap_ValueCopy(bool quick, Shared *h, Ref value) { t
   return Heap_share(quick, h, v);
 }
 
-#line 84 "core/store/reference.go"
+#line 81 "core/store/reference.go"
 GO_INLINE tuple_bool_bool_bool Store_Free(bool quick, Shared *s, Ref r) { bool freed = false; bool wasException = false; bool died = false;
   Slot *slot = Store_matchSlot(s, r);
   if (GO_UNLIKELY(slot == NULL || (slot->State & ~(uint32_t)SlotException) != SlotOwned)) {
@@ -4675,7 +4675,7 @@ GO_INLINE tuple_Ref_Outcome Heap_ScopeOpen(bool quick, Shared *h) {
   return (tuple_Ref_Outcome){Store_OpenScope(quick, h, Store_Frame(h)), hit_done};
 }
 
-#line 55 "core/store/frame.go"
+#line 53 "core/store/frame.go"
 GO_INLINE bool Store_IsOpen(Shared *s, Frame *f, Ref token) {
   Slot *slot = Store_matchSlot(s, token); if (slot == NULL || slot->State != SlotScope) {
     return false;
@@ -4687,7 +4687,7 @@ GO_INLINE bool Store_IsOpen(Shared *s, Frame *f, Ref token) {
   return scope != 0;
 }
 
-#line 72 "core/store/frame.go"
+#line 70 "core/store/frame.go"
 GO_INLINE void Store_CloseScope(bool quick, Shared *s, Frame *f, uint32_t scope) {
   for (uint32_t inner = f->Scope; GO_UNLIKELY(f->Scratch != 0) && inner != Store_outerScope(s, scope); inner = Store_outerScope(s, inner)) {
     Store_dropScratch(s, f, inner);
@@ -4899,7 +4899,7 @@ GO_INLINE Property *store_WalkTable(mem_Addr block, Walk *walk) {
   return NULL;
 }
 
-#line 67 "core/store/object.go"
+#line 64 "core/store/object.go"
 GO_INLINE Property *store_WalkObject(Val v, Walk *walk) {
   if (store_hasTable(v)) {
     return store_WalkTable(store_tableOf(v), walk);

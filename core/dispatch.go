@@ -2,8 +2,6 @@ package core
 
 import (
 	"tenure/core/layout"
-	"tenure/core/mem"
-	"tenure/core/store"
 )
 
 // Dispatch is the engine.Runner of the call or the step that an operation names.
@@ -12,36 +10,4 @@ func (h *Heap) Dispatch(op *layout.Op) Outcome {
 		return h.Engine.Step(op)
 	}
 	return h.dispatchCall(op)
-}
-
-// sliceArg views an array argument. No heap could hold one that is longer than a vector.
-func sliceArg[T any](addr, length uint64, name string) []T {
-	if length == 0 {
-		return nil
-	}
-	pointerArg(mem.Addr(addr), name)
-	store.Must(length <= store.MaxLength)
-	return mem.Slice[T](mem.Addr(addr), int(length))
-}
-
-// textArg views a C string argument.
-func textArg(addr uint64, name string) []byte {
-	return mem.CString(pointerArg(mem.Addr(addr), name))
-}
-
-// outArg views an argument that points to one value.
-func outArg[T any](addr uint64, name string) *T { return mem.At[T](pointerArg(mem.Addr(addr), name)) }
-
-func pointerArg(addr mem.Addr, name string) mem.Addr {
-	if addr == 0 {
-		panic(store.NullArgument(name))
-	}
-	return addr
-}
-
-func boolWord(b bool) uint64 {
-	if b {
-		return 1
-	}
-	return 0
 }

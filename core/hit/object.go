@@ -39,13 +39,6 @@ func (h *Heap) lookUpAny(trap string, object, key Ref) (target, name Val) {
 	return target, name
 }
 
-func find(target, name Val) *layout.Property {
-	if name == layout.Undefined {
-		return nil
-	}
-	return store.Find(target, name)
-}
-
 func findOwn(target, name Val) *layout.Property {
 	if name == layout.Undefined {
 		return nil

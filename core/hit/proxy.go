@@ -131,3 +131,10 @@ func (h *Heap) spring(name string, function, proxy Val, count int, key, value Re
 		}
 	}
 }
+
+func find(target, name Val) *layout.Property {
+	if name == layout.Undefined {
+		return nil
+	}
+	return store.Find(target, name)
+}

@@ -115,14 +115,3 @@ func (g *Graph) origin(kind rootKind, r root) string {
 }
 
 func (g *Graph) preview(v Val) string { return report.Preview(v, g.Hosts) }
-
-// recordOf gives the record of a host value's object, or 0 if it is none or is not tracked.
-func (g *Graph) recordOf(v Val) Val {
-	if v.Kind() != layout.KindHost {
-		return 0
-	}
-	object, _ := store.HostOf(v)
-	g.Host.LockInbox()
-	defer g.Host.UnlockInbox()
-	return g.Hosts.Find(object)
-}

@@ -173,3 +173,14 @@ func (s *survey) unexplained() (roots []root) {
 	}
 	return roots
 }
+
+// recordOf gives the record of a host value's object, or 0 if it is none or is not tracked.
+func (g *Graph) recordOf(v Val) Val {
+	if v.Kind() != layout.KindHost {
+		return 0
+	}
+	object, _ := store.HostOf(v)
+	g.Host.LockInbox()
+	defer g.Host.UnlockInbox()
+	return g.Hosts.Find(object)
+}

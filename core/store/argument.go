@@ -8,33 +8,6 @@ import (
 // Reading the references that a call is given. Each function tries the common case in line. Whatever else the bits
 // may be is sorted out apart: an exception is thrown on, and anything wrong is a misuse.
 
-// matchSlot gives the slot whose generation a reference has, in any state, or nil.
-func (s *Store) matchSlot(r Ref) *layout.Slot {
-	if mem.Unlikely(!r.IsSlot() || r.Offset() >= s.SlotBytes) {
-		return nil
-	}
-	if slot := s.Slot(r.Offset()); mem.Likely(slot.Gen == r.Gen()) {
-		return slot
-	}
-	return nil
-}
-
-// LiveSlot gives the slot of a live reference, or nil for any other bits.
-func (s *Store) LiveSlot(r Ref) *layout.Slot {
-	if slot := s.matchSlot(r); slot != nil && slot.State&layout.SlotLive != 0 {
-		return slot
-	}
-	return nil
-}
-
-// ValueSlot gives the slot of a live reference that is no exception, or nil.
-func (s *Store) ValueSlot(r Ref) *layout.Slot {
-	if slot := s.matchSlot(r); mem.Likely(slot != nil && slot.State-1 < layout.SlotLive) {
-		return slot
-	}
-	return nil
-}
-
 // Peek gives the value of a reference that has a slot and is no exception. For any other bits it is Undefined.
 func (s *Store) Peek(r Ref) Val {
 	if slot := s.ValueSlot(r); slot != nil {

@@ -124,3 +124,6 @@ func (s *Store) upgrade(v Val) Val {
 	v.Cell().Count++
 	return v
 }
+
+// NewObject makes an owned, empty cell of a kind that has properties.
+func (s *Store) NewObject(kind uint8) Val { return s.NewCell(kind, 0) }

@@ -49,8 +49,6 @@ func (s *Store) OpenScope(f *layout.Frame) Ref {
 	return r
 }
 
-func (s *Store) outerScope(scope uint32) uint32 { return uint32(s.Slot(scope).Val) }
-
 // IsOpen tells whether a token names an open scope of a frame.
 func (s *Store) IsOpen(f *layout.Frame, token Ref) bool {
 	if slot := s.matchSlot(token); slot == nil || slot.State != layout.SlotScope {

@@ -6,9 +6,6 @@ import (
 	"tenure/core/mem"
 )
 
-// NewObject makes an owned, empty cell of a kind that has properties.
-func (s *Store) NewObject(kind uint8) Val { return s.NewCell(kind, 0) }
-
 func tableOf(v Val) mem.Addr { return mem.Addr(v.Object().Body[layout.BodyTable]) }
 
 func hasTable(v Val) bool { return v.Cell().Flags&layout.FlagTable != 0 }

@@ -7,9 +7,6 @@ import (
 
 // Making and ending the references that hosts hold.
 
-// Checks tells whether references are tracked, in which case an immediate has a slot too.
-func (s *Store) Checks() bool { return !s.Quick() && s.Checked != 0 }
-
 // Give takes a value that is no exception, and makes it an owned reference. There must be a free slot.
 func (s *Store) Give(v Val) Ref {
 	if !v.IsCell() && !s.Checks() {

@@ -222,3 +222,5 @@ func (s *Store) nextCleanup(task *layout.Task) bool {
 	}
 	return false
 }
+
+func (s *Store) outerScope(scope uint32) uint32 { return uint32(s.Slot(scope).Val) }

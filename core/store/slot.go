@@ -163,3 +163,33 @@ func (s *Store) FindRelease(r Ref) (layout.Release, bool) {
 	}
 	return layout.Release{}, false
 }
+
+// Checks tells whether references are tracked, in which case an immediate has a slot too.
+func (s *Store) Checks() bool { return !s.Quick() && s.Checked != 0 }
+
+// matchSlot gives the slot whose generation a reference has, in any state, or nil.
+func (s *Store) matchSlot(r Ref) *layout.Slot {
+	if mem.Unlikely(!r.IsSlot() || r.Offset() >= s.SlotBytes) {
+		return nil
+	}
+	if slot := s.Slot(r.Offset()); mem.Likely(slot.Gen == r.Gen()) {
+		return slot
+	}
+	return nil
+}
+
+// LiveSlot gives the slot of a live reference, or nil for any other bits.
+func (s *Store) LiveSlot(r Ref) *layout.Slot {
+	if slot := s.matchSlot(r); slot != nil && slot.State&layout.SlotLive != 0 {
+		return slot
+	}
+	return nil
+}
+
+// ValueSlot gives the slot of a live reference that is no exception, or nil.
+func (s *Store) ValueSlot(r Ref) *layout.Slot {
+	if slot := s.matchSlot(r); mem.Likely(slot != nil && slot.State-1 < layout.SlotLive) {
+		return slot
+	}
+	return nil
+}

@@ -12,22 +12,15 @@ import (
 // through the place that holds its address, where 0 is an empty one.
 
 const (
-	tableHeader = 32
-	minTable    = 4
-	maxTable    = 1 << 30
+	minTable = 4
+	maxTable = 1 << 30
 )
-
-func tableAt(block mem.Addr) *layout.Table { return mem.At[layout.Table](block) }
 
 func tableSize(capacity uint32) uint64 {
 	if capacity <= layout.LinearTable {
 		return tableHeader + 16*uint64(capacity)
 	}
 	return tableHeader + (16+2*4)*uint64(capacity)
-}
-
-func entryAt(block mem.Addr, position uint32) *layout.Property {
-	return mem.At[layout.Property](block + tableHeader + 16*mem.Addr(position))
 }
 
 // Entries views a table's entries, the removed ones too.
