@@ -148,7 +148,6 @@ func TestOtherEnginesAreCheckedInEachFormOfTheirHeaders(t *testing.T) {
 			t.Run(api+version, func(t *testing.T) {
 				dir := "testdata/apis/" + api
 				args := []string{"--", "-I" + dir, "-DVERSION=" + version}
-				args = append([]string{"-profile", "profile/cpython-3.profile"}[:2*strings.Count(api, "cpython")], args...)
 				expectWanted(t, glob(t, dir+"/*.c"), args...)
 			})
 		}

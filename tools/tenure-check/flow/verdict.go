@@ -169,7 +169,7 @@ func (p *program) verdicts(all []*function) (findings []report.Finding) {
 		seen := p.Whole || u.place.Private && u.given != nil && !u.giver.unit.Partial
 		// A function in a header may serve other programs, which do release it.
 		seen = seen && u.given != nil && !strings.HasSuffix(u.giver.Pos.File, ".h")
-		if seen && !excused[key] && !p.isEscaped(u.place) && (!u.handedOn || p.isLeftOut(u.place, all)) && !u.place.Local && !u.place.Library && !u.place.Forever && !u.place.Global &&
+		if seen && !excused[key] && !p.isEscaped(u.place) && (!u.handedOn || p.isLeftOut(u.place, all)) && !u.place.Local && !u.place.Library && !u.place.Forever &&
 			!u.released && len(u.releasers) == 0 {
 			findings = append(findings, report.Finding{
 				Rule: report.FieldLeak, Pos: u.given.Pos, Function: u.giver.Name.Ident,

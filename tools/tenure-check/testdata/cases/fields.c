@@ -219,3 +219,11 @@ void loses_the_top(struct stack *s) { pop(s); }
 void steps_over_the_top(struct stack *s) {
   s->top--; // want: field-leak
 }
+
+static tn_value remembered, shared_empty;
+
+void remembers(tn_heap *h) {
+  remembered = tn_object(h); // want: field-leak
+}
+void shared_empty_init(tn_heap *h) { shared_empty = tn_object(h); }
+void shared_empty_cleanup(tn_heap *h) { tn_value_free(h, shared_empty); }
