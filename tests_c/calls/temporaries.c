@@ -1,5 +1,5 @@
 /* Temporaries, scopes, roots, the collector's lock, and scratch memory. */
-// tenure-check: ignore-file[use-after-free, free-borrowed, double-free]  made on purpose
+// tenure-check: ignore-file[free-borrowed, double-free]  made on purpose
 #include "lifetimes.h"
 
 static void churn_cycles(tn_heap *heap) {

@@ -13,7 +13,7 @@ static uintptr_t here(void) { return (uintptr_t)__builtin_return_address(0); }
 
 static uintptr_t leak(tn_heap *heap) {
   uintptr_t before = here();
-  kept = tn_object(heap);
+  kept = tn_object(heap); /* tenure-check: ignore[field-leak] */
   return before;
 }
 

@@ -238,7 +238,6 @@ static void a_mutator_refuses_a_null_or_freed_reference(tn_heap *heap) {
     tn_value value = example(heap, which, true);
     tn_value_free(heap, value);
     CHECK_REFUSED(mutate(heap, which, NULL, one, 0), TN_REPORT_ARGUMENT, "NULL");
-    // tenure-check: ignore the freed reference is the test
     CHECK_REFUSED(mutate(heap, which, &value, one, 0), TN_REPORT_FREED, "");
   }
 }

@@ -12,10 +12,15 @@ static PyObject *make_heir(void) {
   static PyType_Slot slots[] = {{Py_tp_methods, methods}, {0}};
   static PyType_Spec base = {"bench.base", sizeof(PyObject), 0, Py_TPFLAGS_BASETYPE, slots};
   PyObject *type = checked(PyType_FromSpec(&base));
-  for (int level = 1; level < CHAIN_LENGTH; level++)
-    type = checked(PyObject_CallFunction((PyObject *)&PyType_Type, "s(O){sis()}", "heir", type,
-                                         field_names[level], level, "__slots__"));
-  return checked(PyObject_CallNoArgs(type));
+  for (int level = 1; level < CHAIN_LENGTH; level++) {
+    PyObject *heir = checked(PyObject_CallFunction((PyObject *)&PyType_Type, "s(O){sis()}", "heir",
+                                                   type, field_names[level], level, "__slots__"));
+    Py_DECREF(type);
+    type = heir;
+  }
+  PyObject *self = checked(PyObject_CallNoArgs(type));
+  Py_DECREF(type);
+  return self;
 }
 
 static int64_t method(const trial *run) {
@@ -27,6 +32,8 @@ static int64_t method(const trial *run) {
     Py_DECREF(arguments[1]);
   }
   end(run, blocks);
+  Py_DECREF(name);
+  Py_DECREF(self);
   return sum;
 }
 PROVIDE(METHOD, method)
@@ -52,6 +59,7 @@ static int64_t upper(const trial *run) {
     Py_DECREF(text);
   }
   end(run, blocks);
+  Py_DECREF(function);
   return sum;
 }
 PROVIDE(UPPER, upper)

@@ -8,7 +8,6 @@
 
 #include "engine.h"
 
-/* What a workload makes before `begin` lasts until the process ends. */
 extern int64_t (*bodies[WORKLOAD_COUNT])(const trial *);
 
 /* These start and stop the clock. `begin` gives the blocks in use, and `end` checks that they have

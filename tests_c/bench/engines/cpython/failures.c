@@ -31,6 +31,7 @@ static int64_t throw_message(const trial *run) {
     Py_DECREF(message);
   }
   end(run, blocks);
+  Py_DECREF(function);
   return sum;
 }
 PROVIDE(THROW, throw_message)
@@ -53,7 +54,8 @@ static PyObject *delegate(PyObject *inner, PyObject *number) {
 static int64_t panic(const trial *run) {
   static PyMethodDef inner = {"give_up", give_up, METH_O, NULL};
   static PyMethodDef outer = {"delegate", delegate, METH_O, NULL};
-  PyObject *function = checked(PyCFunction_New(&outer, checked(PyCFunction_New(&inner, NULL))));
+  PyObject *callee = checked(PyCFunction_New(&inner, NULL));
+  PyObject *function = checked(PyCFunction_New(&outer, callee));
   int64_t sum = 0, blocks = begin(run);
   for (int64_t i = 0; i < run->count; i++) {
     PyObject *argument = integer(i);
@@ -62,6 +64,8 @@ static int64_t panic(const trial *run) {
     Py_DECREF(argument);
   }
   end(run, blocks);
+  Py_DECREF(function);
+  Py_DECREF(callee);
   return sum;
 }
 PROVIDE(PANIC, panic)

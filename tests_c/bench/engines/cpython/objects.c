@@ -20,6 +20,8 @@ static int64_t wide(const trial *run) {
     Py_DECREF(object);
   }
   end(run, blocks);
+  Py_DECREF(type);
+  Py_DECREF(slots);
   return sum;
 }
 PROVIDE(WIDE, wide)
@@ -31,6 +33,7 @@ static int64_t walk(const trial *run) {
     for (Py_ssize_t cursor = 0; PyDict_Next(dict, &cursor, &key, &value);)
       sum += PyLong_AsLong(value);
   end(run, blocks);
+  Py_DECREF(dict);
   return sum;
 }
 PROVIDE(WALK, walk)

@@ -31,6 +31,10 @@ static int64_t queue(const trial *run) {
   }
   Py_DECREF(checked(PyObject_CallMethod(waiting, "clear", NULL)));
   end(run, blocks);
+  Py_DECREF(popleft);
+  Py_DECREF(append);
+  Py_DECREF(waiting);
+  Py_DECREF(module);
   return sum;
 }
 PROVIDE(QUEUE, queue)

@@ -73,6 +73,7 @@ static int64_t override(const trial *run) {
     Py_DECREF(settings);
   }
   end(run, blocks);
+  Py_DECREF(defaults);
   return sum;
 }
 PROVIDE(OVERRIDE, override)

@@ -20,6 +20,7 @@ static int64_t slice(const trial *run) {
     Py_DECREF(first);
   }
   end(run, blocks);
+  Py_DECREF(whole);
   return sum;
 }
 PROVIDE(SLICE, slice)
