@@ -136,6 +136,16 @@ SLOW Ref slow_end_call(tn_heap *h, const Op *cause, Frame *frame, Ref result) {
   return settle_call(h, op.Result, op.Panic);
 }
 
+/* A panic has undone what its callee locked or deferred, and so the step that this put off is due.
+ */
+SLOW Ref take_owed_step(tn_heap *h, const Op *cause, Ref result) {
+  if (h->s.Locks || h->s.Unprotected || h->s.Draining || h->s.GoDepth || defers)
+    return result;
+  Op op = {.Code = StepPace, .Call = cause->Call, .Site = cause->Site};
+  perform(h, &op);
+  return settle_call(h, result, op.Panic);
+}
+
 HIT Ref call_in_frame(tn_heap *h, bool quick, const Op *cause, Ref function, Ref self,
                       const tn_value *argv, size_t argc) {
   Call call;
@@ -146,6 +156,8 @@ HIT Ref call_in_frame(tn_heap *h, bool quick, const Op *cause, Ref function, Ref
     result = run_handler(h, &call);
   tuple_Ref_bool end = quick ? Heap_EndCall(true, &h->s, &call.frame, result) : (tuple_Ref_bool){0};
   result = LIKELY(end.r1) ? ended(h, end.r0) : slow_end_call(h, cause, &call.frame, result);
+  if (UNLIKELY(call.panic) && h->s.Owed)
+    result = take_owed_step(h, cause, result);
   pop_call(h, &call);
   return result;
 }

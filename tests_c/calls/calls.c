@@ -255,7 +255,24 @@ static void a_panic_with_no_call_goes_to_the_fatal_handler(tn_heap *heap) {
   CHECK_HOLDINGS(before);
 }
 
+HANDLER(lock_make_a_cycle_and_panic) {
+  tn_gc_lock(heap);
+  tn_value object = tn_temp(heap, tn_object(heap));
+  CHECK_OK(tn_object_set(heap, object, argv[0], object));
+  tn_panic(heap, tn_int(heap, 1));
+}
+
+static void the_steps_that_a_lock_put_off_are_taken_after_a_panic(tn_heap *heap) {
+  enum { ROUNDS = 50000 };
+  tn_value function = tn_temp(heap, tn_function(heap, lock_make_a_cycle_and_panic, NULL));
+  tn_value key = tn_temp(heap, tn_key(heap, "self"));
+  for (int i = 0; i < ROUNDS; i++)
+    CHECK(!tn_ok(heap, tn_call(heap, function, NO_VALUE, &key, 1)));
+  CHECK(tn_heap_stat(heap, TN_STAT_VALUES) < ROUNDS / 4);
+}
+
 int main(void) {
+  RUN(the_steps_that_a_lock_put_off_are_taken_after_a_panic);
   RUN(a_handler_gets_its_function_self_data_and_any_number_of_arguments);
   RUN(argv_stays_valid_however_deeply_the_handler_reenters);
   RUN(a_handler_may_release_the_references_that_it_was_called_with);
