@@ -240,7 +240,7 @@ GO_OUTLINE Val Ports_copyItems(Shared *p, slice_Val items) { mem_Addr *go_t1; Va
   return v;
 }
 
-#line 193 "core/store/table.go"
+#line 199 "core/store/table.go"
 GO_OUTLINE void store_refill(mem_Addr block, mem_Addr from, mem_Addr stamps) {
   slice_Property entries = store_Entries(from); Table old = *store_tableAt(from); Table *t = store_tableAt(block);
   *t = (Table){.Cap = t->Cap, .Stamps = stamps}; if (old.Base != 0) {
@@ -263,7 +263,7 @@ GO_OUTLINE void store_refill(mem_Addr block, mem_Addr from, mem_Addr stamps) {
   }
 }
 
-#line 218 "core/store/table.go"
+#line 224 "core/store/table.go"
 GO_OUTLINE bool Store_CopyTable(Shared *s, mem_Addr *place, mem_Addr from) { tuple_mem_Addr_bool go_t1;
   if (from == 0 || (store_TableLen(from) == 0 && store_tableAt(from)->Base == 0)) {
     return true;
@@ -356,7 +356,7 @@ GO_OUTLINE bool Ports_failOnKind(Shared *p, Val v, slice_uint8 what) { store_Mes
   go_t1 = Message_Add(&m, slice_uint8_of((uint8_t *)"expected ", 9)); go_t2 = Message_Add(go_t1, what); go_t3 = Message_Add(go_t2, slice_uint8_of((uint8_t *)" but got ", 9)); go_t4 = Val_Kind(v); go_t5 = store_Describe(go_t4); go_t6 = Message_Add(go_t3, go_t5); return Store_FailWith(p, ErrorType, go_t6);
 }
 
-#line 142 "core/store/table.go"
+#line 148 "core/store/table.go"
 GO_OUTLINE bool Store_rebuild(Shared *s, Val owner, mem_Addr *place, uint64_t capacity) { tuple_mem_Addr_bool go_t1;
   mem_Addr old = *place;
   mem_Addr block = old;
@@ -628,7 +628,7 @@ GO_OUTLINE tuple_Ref_Outcome Heap_putInAny(Shared *h, Ref *dict, Ref key, Ref va
   go_t3 = ok && Ports_DictPut(false, h, &e, name, v); return Heap_endEdit(false, h, &e, dict, go_t3);
 }
 
-#line 102 "core/store/table.go"
+#line 108 "core/store/table.go"
 GO_OUTLINE void Store_TableRemove(Shared *s, mem_Addr block, Property *e) {
   Store_Replace(s, &e->Key, Undefined);
   Store_Replace(s, &e->Value, Undefined);

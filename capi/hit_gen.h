@@ -1119,7 +1119,7 @@ GO_INLINE bool Store_canFreeStamps(Shared *s, mem_Addr block) {
   return stamps == 0 || Arena_CanFree(&s->Arena, store_vectorSize(store_vectorAt(stamps)->Cap, 8));
 }
 
-#line 239 "core/store/table.go"
+#line 245 "core/store/table.go"
 GO_INLINE bool Store_canFreeTable(Shared *s, mem_Addr block) {
   return Arena_CanFree(&s->Arena, store_tableSize(store_tableAt(block)->Cap)) && Store_canFreeStamps(s, block);
 }
@@ -1164,7 +1164,7 @@ GO_INLINE void Store_freeStamps(Shared *s, mem_Addr stamps) {
   }
 }
 
-#line 243 "core/store/table.go"
+#line 249 "core/store/table.go"
 GO_INLINE void Store_freeTable(Shared *s, mem_Addr block) {
   Store_freeStamps(s, store_tableAt(block)->Stamps);
   Arena_Free(&s->Arena, block, store_tableSize(store_tableAt(block)->Cap));
@@ -1503,7 +1503,7 @@ GO_INLINE slice_uint32 store_tableIndex(mem_Addr block) {
   return slice_uint32_of((uint32_t *)(block + store_tableHeader + (16 * (mem_Addr)capacity)), go_mul(2, (int64_t)capacity));
 }
 
-#line 174 "core/store/table.go"
+#line 180 "core/store/table.go"
 GO_INLINE mem_Addr Store_newTable(Shared *s, uint64_t capacity) {
   if (capacity > store_maxTable) {
     return 0;
@@ -1520,10 +1520,10 @@ GO_INLINE mem_Addr Store_newTable(Shared *s, uint64_t capacity) {
   return block;
 }
 
-#line 124 "core/store/table.go"
+#line 130 "core/store/table.go"
 GO_INLINE uint64_t store_capacityFor(int64_t entries) { return go_shl(1, go_len64((uint64_t)go_sub(go_max(entries, store_minTable), 1))); }
 
-#line 127 "core/store/table.go"
+#line 133 "core/store/table.go"
 GO_INLINE uint64_t store_snugCapacity(int64_t entries) {
   if (entries <= LinearTable) {
     return (uint64_t)go_max(entries, 1);
@@ -1579,11 +1579,11 @@ GO_INLINE uint32_t *store_probe(mem_Addr block, Val key, Val sought) {
   return &index.at[i];
 }
 
-#line 88 "core/store/table.go"
+#line 94 "core/store/table.go"
 GO_INLINE void store_TableAdd(mem_Addr block, Val key, Val value) {
   Table *t = store_tableAt(block);
   if (t->Cap > LinearTable) {
-#line 92
+#line 98
     *store_probe(block, key, Undefined) = t->Used + 1;
   }
   *store_entryAt(block, t->Used) = (Property){.Key = key, .Value = value};
@@ -1728,7 +1728,7 @@ GO_INLINE store_Message *Message_Add(store_Message *m, slice_uint8 text) { slice
   return m;
 }
 
-#line 135 "core/store/table.go"
+#line 141 "core/store/table.go"
 GO_INLINE bool Store_Compact(Shared *s, Val owner, mem_Addr *place) {
   return store_Entries(*place).len == store_TableLen(*place) || Store_rebuild(s, owner, place, (uint64_t)store_tableAt(*place)->Cap);
 }
@@ -1866,8 +1866,16 @@ GO_INLINE tuple_Ref_Outcome Heap_Dict(bool quick, Shared *h) {
 }
 
 #line 64 "core/store/table.go"
+GO_INLINE uint32_t store_search(mem_Addr block, Val key, uint32_t n) { uint32_t position = 0;
+  while (position < n && store_entryAt(block, position)->Key != key) {
+    position += 1;
+  }
+  return position;
+}
+
+#line 72 "core/store/table.go"
 GO_INLINE Property *store_TableFind(mem_Addr block, Val key) {
-#line 66
+#line 74
   Table *t = store_tableAt(block); Cell *c = Val_Cell(key);
   if (GO_LIKELY(c->Inner < t->Used && store_entryAt(block, c->Inner)->Key == key)) {
     return store_entryAt(block, c->Inner);
@@ -1876,9 +1884,7 @@ GO_INLINE Property *store_TableFind(mem_Addr block, Val key) {
   if (t->Cap > LinearTable) {
     position = *store_probe(block, key, key) - 1;
   } else {
-    while (position < t->Used && store_entryAt(block, position)->Key != key) {
-      position += 1;
-    }
+    position = store_search(block, key, t->Used);
   }
   if (position >= t->Used) {
     return NULL;
@@ -2204,12 +2210,12 @@ GO_INLINE Val Ports_Key(Shared *p, Val v) {
   return Ports_internByText(p, v);
 }
 
-#line 115 "core/store/table.go"
+#line 121 "core/store/table.go"
 GO_INLINE bool Store_ReserveEntry(bool quick, Shared *s, Val owner, mem_Addr *place) {
   if (GO_LIKELY(*place != 0 && store_tableAt(*place)->Used < store_tableAt(*place)->Cap)) {
     return true;
   }
-#line 120
+#line 126
   int64_t live = store_TableLen(*place);
   return !quick && Store_rebuild(s, owner, place, store_capacityFor(go_add(live, go_max(1, live / 2))));
 }
@@ -3869,7 +3875,7 @@ GO_INLINE bool Registry_Post(Inbox *r, Ref ref) {
 #line 21
   bool hasRoom = q->Len < q->Cap;
   if (hasRoom) {
-    *((Ref *)(q->Items + (8 * (mem_Addr)q->Len))) = ref;
+    *((Ref *)(q->Items + q->Len * sizeof(Ref))) = ref;
     q->Len += 1;
   }
   Registry_Unlock(r);

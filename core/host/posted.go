@@ -20,7 +20,7 @@ func (r *Registry) Post(ref layout.Ref) bool {
 	}
 	hasRoom := q.Len < q.Cap
 	if hasRoom {
-		*mem.At[layout.Ref](q.Items + 8*mem.Addr(q.Len)) = ref
+		*mem.Item[layout.Ref](q.Items, uint(q.Len)) = ref
 		q.Len++
 	}
 	r.Unlock()

@@ -85,20 +85,11 @@ func addDistinct(table mem.Addr, words []Val) []Val {
 				break
 			}
 			*place = n + 1
-		} else if hasKey(mem.Slice[layout.Property](table+tableHeader, int(n)), key) {
+		} else if search(table, key, n) < n {
 			break
 		}
 		*entryAt(table, n) = layout.Property{Key: words[0], Value: words[1]}
 	}
 	t.Used, t.Live = n, n
 	return words
-}
-
-func hasKey(entries []layout.Property, key Val) bool {
-	for i := range entries {
-		if entries[i].Key == key {
-			return true
-		}
-	}
-	return false
 }

@@ -60,6 +60,14 @@ func probe(block mem.Addr, key, sought Val) *uint32 {
 	return &index[i]
 }
 
+// search gives the position of a key among a table's first n entries, or else n.
+func search(block mem.Addr, key Val, n uint32) (position uint32) {
+	for position < n && entryAt(block, position).Key != key {
+		position++
+	}
+	return position
+}
+
 // TableFind gives the entry of a key in a table that exists, or nil.
 func TableFind(block mem.Addr, key Val) *layout.Property {
 	// A key is mostly used with one table, or with tables that are made alike, so it remembers its position.
@@ -67,13 +75,11 @@ func TableFind(block mem.Addr, key Val) *layout.Property {
 	if mem.Likely(c.Inner < t.Used && entryAt(block, c.Inner).Key == key) {
 		return entryAt(block, c.Inner)
 	}
-	position := uint32(0)
+	var position uint32
 	if t.Cap > layout.LinearTable {
 		position = *probe(block, key, key) - 1
 	} else {
-		for position < t.Used && entryAt(block, position).Key != key {
-			position++
-		}
+		position = search(block, key, t.Used)
 	}
 	if position >= t.Used {
 		return nil
